@@ -1,0 +1,48 @@
+package msg
+
+// LaserScan is sensor_msgs/LaserScan.
+type LaserScan struct {
+	Header                             Header
+	AngleMin, AngleMax, AngleIncrement float32
+	TimeIncrement, ScanTime            float32
+	RangeMin, RangeMax                 float32
+	Ranges, Intensities                []float32
+}
+
+// TypeName implements Message.
+func (LaserScan) TypeName() string { return "sensor_msgs/msg/LaserScan" }
+
+// Detection3DArray is vision_msgs/Detection3DArray.
+type Detection3DArray struct {
+	Header     Header
+	Detections []Detection3D
+}
+
+// TypeName implements Message.
+func (Detection3DArray) TypeName() string { return "vision_msgs/msg/Detection3DArray" }
+
+// Detection3D is vision_msgs/Detection3D.
+type Detection3D struct {
+	Header  Header
+	Results []ObjectHypothesisWithPose
+	BBox    BoundingBox3D
+	ID      string
+}
+
+// ObjectHypothesisWithPose is vision_msgs/ObjectHypothesisWithPose.
+type ObjectHypothesisWithPose struct {
+	Hypothesis ObjectHypothesis
+	Pose       PoseWithCovariance
+}
+
+// ObjectHypothesis is vision_msgs/ObjectHypothesis.
+type ObjectHypothesis struct {
+	ClassID string
+	Score   float64
+}
+
+// BoundingBox3D is vision_msgs/BoundingBox3D.
+type BoundingBox3D struct {
+	Center Pose
+	Size   Vector3
+}
