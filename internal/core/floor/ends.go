@@ -1,0 +1,85 @@
+package floor
+
+import (
+	"fmt"
+	"math"
+
+	"pamo/internal/core/geom"
+)
+
+// grazeDepth is how deep a start may lie in a wall and still be taken for an error of localisation, in metres.
+const grazeDepth = 0.1
+
+// admitStart refuses a robot that is well inside something. One that only grazes it is led away.
+func (w *World) admitStart(scene Scene) error {
+	if !w.Walls.raster.holds(w.Start.Point()) {
+		return fmt.Errorf("%w: %s", ErrStartOutsideMap, place(scene.Start))
+	}
+	robot := w.RobotAt(w.Start)
+	middle := geom.Apply(w.Start, w.Footprint.Centroid)
+	depth := min(grazeDepth, math.Abs(w.Footprint.Distance(w.Footprint.Centroid))/2)
+	if w.Walls.Gap(robot, 0) < -depth || w.Walls.Closed(w.Walls.CellAt(middle)) {
+		return fmt.Errorf("%w: at %s the robot is in %s", ErrStartOccupied, place(scene.Start), w.wallUnder(robot))
+	}
+	for _, i := range w.Near(robot.Bounds(), nil) {
+		if thing := w.Things[i]; thing.Distance(middle) < 0 {
+			return fmt.Errorf("%w: at %s the robot is inside object %q", ErrStartOccupied, place(scene.Start), thing.ID)
+		}
+	}
+	return nil
+}
+
+// admitGoal refuses a goal where the robot can never stand, unless a free place lies within the tolerance.
+func (w *World) admitGoal(scene Scene) error {
+	if !w.Walls.raster.holds(w.Goal.Point()) {
+		return fmt.Errorf("%w: %s", ErrGoalOutsideMap, place(scene.Goal))
+	}
+	obstacle := w.lastingObstacle(w.Goal, 0)
+	if obstacle == "" {
+		return nil
+	}
+	step := max(w.Walls.Resolution/2, scene.Tolerance/100)
+	for radius := step; radius <= scene.Tolerance+Slack; radius += step {
+		count := 4 * int(math.Ceil(math.Pi/2*radius/step))
+		for k := range count {
+			pose := geom.At(w.Goal.Point().Add(geom.Heading(2*math.Pi*float64(k)/float64(count)).Scale(radius)), w.Goal.Yaw)
+			if w.standsClear(pose) {
+				w.Goal = pose
+				return nil
+			}
+		}
+	}
+	return fmt.Errorf("%w: at %s the robot would be in %s", ErrGoalOccupied, place(scene.Goal), obstacle)
+}
+
+func (w *World) standsClear(pose geom.Pose) bool {
+	return w.Walls.Clear(w.RobotAt(pose), w.Robot.Margin) && w.lastingObstacle(pose, w.Robot.Margin) == ""
+}
+
+// lastingObstacle names a wall or fixed object within gap of the robot, if there is one.
+func (w *World) lastingObstacle(pose geom.Pose, gap float64) string {
+	robot := w.RobotAt(pose)
+	if w.Walls.Gap(robot, gap) < gap-Slack {
+		return w.wallUnder(robot)
+	}
+	for _, i := range w.Near(robot.Bounds().Grown(gap), nil) {
+		if thing := w.Things[i]; thing.Fixed && !geom.Apart(robot, thing.Body, gap-Slack) {
+			return fmt.Sprintf("the fixed object %q", thing.ID)
+		}
+	}
+	return ""
+}
+
+func (w *World) wallUnder(robot geom.Body) string {
+	if x, y := w.Walls.CellAt(robot.Pose.Point()); w.Walls.Closed(x, y) {
+		switch w.Walls.raster.at(x, y) {
+		case Unknown:
+			return "unknown space"
+		case KeptOut:
+			return "a keep-out zone"
+		}
+	}
+	return "a wall"
+}
+
+func place(p geom.Pose) string { return fmt.Sprintf("(%.2f, %.2f)", p.X, p.Y) }

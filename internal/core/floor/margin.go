@@ -1,0 +1,79 @@
+package floor
+
+import "pamo/internal/core/geom"
+
+const (
+	// reliefRadius is how far beyond the robot's own reach the margin gives way around a start or goal, in metres.
+	reliefRadius = 0.5
+	// escapeRadius is how far a robot that starts in an overlap may drive before it is clear, in metres.
+	escapeRadius = 0.3
+)
+
+// relief records what is closer than the margin to the robot at its start or goal.
+// The margin gives way only to those, so that touching a box is no licence to graze a wall.
+type relief struct {
+	centre  geom.Point
+	radius  float64
+	wallGap float64
+	gaps    []thingGap
+}
+
+type thingGap struct {
+	thing int32
+	gap   float64
+}
+
+func (w *World) reliefAt(pose geom.Pose) relief {
+	robot, margin := w.RobotAt(pose), w.Robot.Margin
+	r := relief{centre: pose.Point(), radius: reliefRadius + w.Footprint.Reach, wallGap: w.Walls.Gap(robot, margin)}
+	for _, i := range w.Near(robot.Bounds().Grown(margin), nil) {
+		// A movable object that overlaps the goal has to be pushed off it.
+		if gap := geom.Gap(robot, w.Things[i].Body); gap < margin && (gap >= -Slack || pose == w.Start) {
+			r.gaps = append(r.gaps, thingGap{i, gap})
+		}
+	}
+	return r
+}
+
+// eased returns the gap to keep at a point from something that was only endGap away at this end.
+func (r *relief) eased(margin, endGap float64, at geom.Point) float64 {
+	if endGap >= margin-Slack {
+		return margin
+	}
+	switch distance := geom.Distance(at, r.centre); {
+	case distance >= r.radius:
+		return margin
+	case endGap >= 0:
+		return min(margin, endGap/2) // half leaves room to turn away
+	default:
+		return endGap * max(0, min(1, 2-2*distance/escapeRadius))
+	}
+}
+
+// WallMargin returns the gap that the robot must keep from walls when it stands at a point.
+// That is its margin, but less near a start or goal that lies within it, and negative while it leaves an overlap.
+func (w *World) WallMargin(at geom.Point) float64 {
+	margin := w.Robot.Margin
+	for i := range w.ends {
+		margin = w.ends[i].eased(margin, w.ends[i].wallGap, at)
+	}
+	return margin
+}
+
+// ThingMargin is WallMargin for a thing that is not being pushed.
+func (w *World) ThingMargin(thing int32, at geom.Point) float64 {
+	margin := w.Robot.Margin
+	for i := range w.ends {
+		for _, near := range w.ends[i].gaps {
+			if near.thing == thing {
+				margin = w.ends[i].eased(margin, near.gap, at)
+			}
+		}
+	}
+	return margin
+}
+
+// ClearOfWalls reports whether the robot at a pose keeps its margin from the walls.
+func (w *World) ClearOfWalls(pose geom.Pose) bool {
+	return w.Walls.Clear(w.RobotAt(pose), w.WallMargin(pose.Point()))
+}

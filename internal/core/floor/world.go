@@ -1,0 +1,110 @@
+package floor
+
+import (
+	"fmt"
+
+	"pamo/internal/core/geom"
+)
+
+// Thing is an object of a world.
+type Thing struct {
+	geom.Body
+	ID    string
+	Fixed bool
+	Mass  float64
+}
+
+// World is a checked scene in the map's own axes. It never changes, and is safe for concurrent use.
+type World struct {
+	Origin      geom.Pose // geom.Compose with it takes a pose back to the scene's axes
+	Walls       *Walls    // closed to the robot
+	ObjectWalls *Walls    // closed to objects
+	Robot       Robot
+	Footprint   *geom.Outline
+	Things      []Thing // in the scene's order
+	Start, Goal geom.Pose
+
+	index buckets
+	ends  [2]relief
+}
+
+// NewWorld checks a scene and prepares it for a search. It moves an occupied goal within the scene's tolerance.
+func NewWorld(scene Scene) (*World, error) {
+	w, err := Survey(scene)
+	if err != nil {
+		return nil, err
+	}
+	if err := w.admitStart(scene); err != nil {
+		return nil, err
+	}
+	if err := w.admitGoal(scene); err != nil {
+		return nil, err
+	}
+	w.ends = [2]relief{w.reliefAt(w.Start), w.reliefAt(w.Goal)}
+	return w, nil
+}
+
+// Survey is NewWorld for those who only measure: it does not mind where the start and goal are,
+// and its margins never give way.
+func Survey(scene Scene) (*World, error) {
+	w, err := survey(scene)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrInvalid, err)
+	}
+	return w, nil
+}
+
+func survey(scene Scene) (*World, error) {
+	if scene.Map == nil || scene.Map.raster.Cells == nil {
+		return nil, fmt.Errorf("there is no map")
+	}
+	if err := checkPose(scene.Start); err != nil {
+		return nil, fmt.Errorf("the start %w", err)
+	}
+	if err := checkPose(scene.Goal); err != nil {
+		return nil, fmt.Errorf("the goal %w", err)
+	}
+	if !(scene.Tolerance >= 0 && scene.Tolerance <= MaxTolerance) {
+		return nil, fmt.Errorf("the tolerance is %v, and must be between 0 and %v m", scene.Tolerance, MaxTolerance)
+	}
+	footprint, err := CheckRobot(scene.Robot)
+	if err != nil {
+		return nil, err
+	}
+	outlines, err := CheckObjects(scene.Objects)
+	if err != nil {
+		return nil, err
+	}
+	imprints, err := outlinesOf(scene.Imprints)
+	if err != nil {
+		return nil, fmt.Errorf("among the imprints: %w", err)
+	}
+
+	raster := &scene.Map.raster
+	w := &World{
+		Origin: raster.Origin, Robot: scene.Robot, Footprint: footprint,
+		Start: geom.Relative(raster.Origin, scene.Start), Goal: geom.Relative(raster.Origin, scene.Goal),
+		Things: make([]Thing, len(scene.Objects)),
+	}
+	var drawn []geom.Body
+	for i, object := range scene.Objects {
+		w.Things[i] = Thing{geom.Place(outlines[i], geom.Relative(w.Origin, object.Pose)), object.ID, object.Fixed, object.Mass}
+		if !object.Fixed {
+			drawn = append(drawn, w.Things[i].Body)
+		}
+	}
+	for i, object := range scene.Imprints {
+		drawn = append(drawn, geom.Place(imprints[i], geom.Relative(w.Origin, object.Pose)))
+	}
+	erased := imprintCells(scene.Map.walls(false, nil), drawn)
+	w.ObjectWalls, w.Walls = scene.Map.walls(false, erased), scene.Map.walls(scene.AllowUnknown, erased)
+	w.index = newBuckets(raster, w.Things)
+	return w, nil
+}
+
+// RobotAt returns the robot's body at a pose.
+func (w *World) RobotAt(pose geom.Pose) geom.Body { return geom.Place(w.Footprint, pose) }
+
+// Near appends to found the things whose bounds, where they stand at the start, meet an area: each once, in a
+// fixed order. Things wholly outside the map are left out.
+func (w *World) Near(area geom.Box, found []int32) []int32 { return w.index.near(area, found) }

@@ -1,0 +1,73 @@
+// Package route is what every search returns: plans, and how the search ended.
+package route
+
+import "pamo/internal/core/geom"
+
+// Status says what a search found out.
+type Status string
+
+// The ways that a search can end.
+const (
+	Optimal  Status = "optimal"  // proved best; for a Pareto front, all of it
+	Feasible Status = "feasible" // legal, but not proved best
+	NoPath   Status = "no_path"  // the search space is exhausted
+	Timeout  Status = "timeout"  // the context ended or memory ran out before any plan was found
+)
+
+// Outcome is the whole answer of a search.
+type Outcome struct {
+	Status     Status
+	Plans      []Plan // one, or a front from fastest to least pushing
+	Expansions int64
+}
+
+// Plan is a path from the start to the goal, with its pushes.
+type Plan struct {
+	Optimal      bool    // proved best, or to be on the Pareto front
+	Length       float64 // metres driven
+	Duration     float64 // seconds, at the robot's speeds
+	PushDistance float64 // metres driven while pushing
+
+	// Cost is what an exact search minimised: the time on its grid or lattice, in seconds.
+	// No plan that pushes as little or less costs less than LowerBound. Both are 0 from the hybrid search.
+	Cost, LowerBound float64
+
+	// On a grid, Moves has one letter a step: l, u, r or d, and a capital for a push.
+	Steps, Pushes int
+	Moves         string
+
+	// On a floor, neighbouring Poses are at most 0.1 m and 0.2 rad apart, and joined by an arc, a straight
+	// or a turn on the spot. Yaw is where the robot faces, also in reverse.
+	Poses    []geom.Pose
+	Segments []Segment // they cover Poses, and neighbours share their end pose
+}
+
+// Segment is a stretch of a plan. It is a push if it has objects, and a free move if not.
+type Segment struct {
+	First, Last int // indices into the plan's poses
+	Objects     []Track
+}
+
+// IsPush reports whether objects move during the segment.
+func (s Segment) IsPush() bool { return len(s.Objects) > 0 }
+
+// Track is how one object moves during a push: it has a pose for each of the robot's from First to Last.
+type Track struct {
+	ID    string
+	Poses []geom.Pose
+}
+
+// Transform takes a plan from a frame's own axes to those that the frame is given in.
+func Transform(plan *Plan, frame geom.Pose) {
+	compose := func(poses []geom.Pose) {
+		for i, pose := range poses {
+			poses[i] = geom.Compose(frame, pose)
+		}
+	}
+	compose(plan.Poses)
+	for _, segment := range plan.Segments {
+		for _, track := range segment.Objects {
+			compose(track.Poses)
+		}
+	}
+}
