@@ -83,3 +83,15 @@ type TriggerResponse struct {
 	Success bool
 	Message string
 }
+
+// Log is rcl_interfaces/Log, a line on /rosout.
+type Log struct {
+	Stamp          Time
+	Level          uint8
+	Name, Msg      string
+	File, Function string
+	Line           uint32
+}
+
+// TypeName implements Message.
+func (Log) TypeName() string { return "rcl_interfaces/msg/Log" }

@@ -1,0 +1,28 @@
+package rcl
+
+import "time"
+
+// QoS says how a topic's messages are delivered. Each kind keeps the last
+// depth messages.
+type QoS struct {
+	depth      int
+	bestEffort bool
+	latched    bool
+	adaptive   bool
+	lifespan   time.Duration
+}
+
+// Reliable resends what is lost. It is ROS's default.
+func Reliable(depth int) QoS { return QoS{depth: depth} }
+
+// Latched is Reliable, and also hands the last messages to late subscribers.
+// A latched subscription hears only latched publishers.
+func Latched(depth int) QoS { return QoS{depth: depth, latched: true} }
+
+// BestEffort does not resend.
+func BestEffort(depth int) QoS { return QoS{depth: depth, bestEffort: true} }
+
+// AnyPublisher subscribes to each publisher on the best terms that it offers,
+// be it latched, unlatched or best-effort. No message arrives twice, nor after
+// a newer one from the same publisher.
+func AnyPublisher(depth int) QoS { return QoS{depth: depth, adaptive: true} }
