@@ -1,0 +1,24 @@
+# A path with its pushes. A failure has an empty path and says why, so that whatever follows plans stops.
+
+std_msgs/Header header
+nav_msgs/Path path
+Segment[] segments
+
+# Metres driven, seconds expected, and metres driven while pushing.
+float64 length
+float64 duration
+float64 push_distance
+
+# True only when the search proved it.
+bool optimal
+
+# 0, or one of the codes in ComputePlan's result.
+uint16 error_code
+string error_msg
+
+# Names the plan in Heartbeat and Progress. No two plans share one, even across restarts of the planner.
+uint64 id
+# The rest of an earlier plan keeps its id. This is how many of that plan's poses lie before the path's first.
+uint32 skipped
+# The plan answers an action and is only shown. Nothing should start or stop driving because of it.
+bool preview

@@ -1,0 +1,37 @@
+# Builds the Go executables. Go knows best what is stale, so the target always runs.
+
+# Ubuntu's versioned packages and the official archive put go in folders that are not on PATH.
+file(GLOB go_folders /usr/lib/go-1.*/bin)
+list(SORT go_folders COMPARE NATURAL ORDER DESCENDING)
+find_program(GO_EXECUTABLE go PATHS /usr/local/go/bin ${go_folders})
+if(NOT GO_EXECUTABLE)
+  message(FATAL_ERROR "pamo needs Go 1.22 or later: sudo apt install golang-go")
+endif()
+execute_process(COMMAND ${GO_EXECUTABLE} version OUTPUT_VARIABLE go_version WORKING_DIRECTORY /)
+if(go_version MATCHES "go([0-9]+\\.[0-9]+)" AND CMAKE_MATCH_1 VERSION_LESS 1.22)
+  message(FATAL_ERROR "pamo needs Go 1.22 or later, and ${GO_EXECUTABLE} is ${CMAKE_MATCH_1}. "
+    "Install a newer one and name it with -DGO_EXECUTABLE=/path/to/go.")
+endif()
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(BOX2D QUIET box2d>=2.4 box2d<3)
+if(NOT BOX2D_FOUND)
+  message(FATAL_ERROR "pamo needs Box2D 2.4: sudo apt install libbox2d-dev")
+endif()
+
+set(output ${PROJECT_BINARY_DIR}/executables)
+set(commands COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1
+  ${GO_EXECUTABLE} build -buildvcs=false -o ${output}/pamo ./cmd/pamo)
+foreach(node planner follower simulator)
+  if(NOT EXISTS ${PROJECT_SOURCE_DIR}/node/${node}/main.go)
+    continue()
+  endif()
+  list(APPEND commands COMMAND ${CMAKE_COMMAND} -E env GO=${GO_EXECUTABLE}
+    bash scripts/build-node ${output} ${node})
+  install(PROGRAMS ${output}/${node} DESTINATION lib/${PROJECT_NAME})
+endforeach()
+add_custom_target(executables ALL ${commands} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} VERBATIM)
+
+# In bin for the shell, and in lib for `ros2 run pamo pamo`.
+install(PROGRAMS ${output}/pamo DESTINATION bin)
+install(PROGRAMS ${output}/pamo DESTINATION lib/${PROJECT_NAME})
