@@ -1,4 +1,5 @@
 # The planner's sign of life, 20 times a second of wall time while it is active.
+# When heartbeats cease, the robot must stand still.
 
-# The plan that may be driven now. With 0, or when heartbeats cease, the robot must stand still.
+# The plan for the current goal_pose, which may be driven now. 0 if there is none.
 uint64 plan_id

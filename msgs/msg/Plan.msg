@@ -16,9 +16,9 @@ bool optimal
 uint16 error_code
 string error_msg
 
-# Names the plan in Heartbeat and Progress. No two plans share one, even across restarts of the planner.
+# Names the plan in Heartbeat and Progress. The rest of an earlier plan keeps its id.
 uint64 id
-# The rest of an earlier plan keeps its id. This is how many of that plan's poses lie before the path's first.
-uint32 skipped
 # The plan answers an action and is only shown. Nothing should start or stop driving because of it.
 bool preview
+# The robot that the plan was made for. All zeros if that is not known.
+Robot robot

@@ -1,20 +1,29 @@
-# How a controller is getting on with a plan. It sends this several times a second while it has one.
+# How a controller is getting on with a plan. It sends this ten times a second, also while idle.
 
 std_msgs/Header header
 uint64 plan_id
 
-uint8 FOLLOWING=0
-uint8 WAITING=1   # held up by something that may pass, such as an obstacle in the scan or late tf
-uint8 ARRIVED=2
-uint8 STRAYED=3   # the robot or the pushed object has left the plan, and a new one is needed
-uint8 STALLED=4   # the push made no progress, and the robot has backed off
+uint8 IDLE=0
+uint8 DRIVING=1
+uint8 PUSHING=2
+uint8 WAITING=3      # tf or the scan is late
+uint8 BLOCKED=4      # the scan shows something in the way
+uint8 BACKING_OFF=5  # from a push that failed
+uint8 ARRIVED=6
+uint8 STRAYED=7      # the robot has left the path
+uint8 SLIPPED=8      # the pushed object has left its track
+uint8 STALLED=9      # the pushed object would not move
 uint8 state
 
-# The last pose that the robot has passed, counted from the start of the whole plan.
-uint32 index
-# Metres still to drive.
-float64 distance_remaining
-# The object that is being pushed or would not move; otherwise empty.
+# The poses and metres that are still to drive.
+uint32 poses_left
+float64 distance_left
+
+# The object of the current or failed push, and whether it has moved at all.
 string object_id
-# Why, in words, unless the state is FOLLOWING.
+bool budged
+
+# For BLOCKED, where the obstacle is.
+geometry_msgs/Point obstacle
+
 string reason

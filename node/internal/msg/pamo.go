@@ -38,6 +38,13 @@ type Segment struct {
 	Objects     []ObjectTrack
 }
 
+// Robot is pamo/Robot.
+type Robot struct {
+	Radius                                           float64
+	Footprint                                        []Point32
+	Speed, PushSpeed, ReverseSpeed, TurnRate, Margin float64
+}
+
 // Plan is pamo/Plan.
 type Plan struct {
 	Header                         Header
@@ -47,6 +54,9 @@ type Plan struct {
 	Optimal                        bool
 	ErrorCode                      uint16
 	ErrorMsg                       string
+	ID                             uint64
+	Preview                        bool
+	Robot                          Robot
 }
 
 // TypeName implements Message.

@@ -1,0 +1,81 @@
+package convert
+
+import (
+	"fmt"
+
+	"pamo/internal/core/floor"
+	"pamo/node/internal/msg"
+	"pamo/node/internal/tf"
+)
+
+// Values of an occupancy grid.
+const (
+	GridUnknown  = -1
+	GridOccupied = 100
+)
+
+// Raster reads an occupancy grid, in which a value of lethal or more is a wall and a negative one is unknown.
+// With a lethal of 100 a costmap's inflation, which ends at 99, is free floor.
+func Raster(grid *msg.OccupancyGrid, toGlobal tf.Transform, lethal int) (floor.Raster, error) {
+	info := grid.Info
+	r := floor.Raster{Width: int(info.Width), Height: int(info.Height), Resolution: widen(info.Resolution)}
+	if err := floor.CheckMapSize(r.Width, r.Height); err != nil {
+		return floor.Raster{}, err
+	}
+	if len(grid.Data) != r.Width*r.Height {
+		return floor.Raster{}, fmt.Errorf("the map's data has the wrong length: %d values for %d x %d cells", len(grid.Data), r.Width, r.Height)
+	}
+	if !(r.Resolution >= floor.MinResolution && r.Resolution <= floor.MaxResolution) {
+		return floor.Raster{}, fmt.Errorf("the map's resolution is %v, and must be between %v and %v m", r.Resolution, floor.MinResolution, floor.MaxResolution)
+	}
+	var err error
+	if r.Origin, err = Pose(toGlobal.Apply(info.Origin)); err != nil {
+		return floor.Raster{}, fmt.Errorf("the map's origin %w", err)
+	}
+	var meaning [256]floor.Cell
+	for value := range meaning {
+		if int8(value) < 0 {
+			meaning[value] = floor.Unknown
+		} else if value >= lethal {
+			meaning[value] = floor.Occupied
+		}
+	}
+	r.Cells = make([]floor.Cell, len(grid.Data))
+	for i, value := range grid.Data {
+		r.Cells[i] = meaning[uint8(value)]
+	}
+	return r, nil
+}
+
+// Patch writes an update into the grid that it belongs to. One that does not fit changes nothing.
+func Patch(grid *msg.OccupancyGrid, update *msg.OccupancyGridUpdate) error {
+	x, y, width, height := int(update.X), int(update.Y), int(update.Width), int(update.Height)
+	stride := int(grid.Info.Width)
+	if x < 0 || y < 0 || x+width > stride || y+height > int(grid.Info.Height) {
+		return fmt.Errorf("an update of %d x %d cells at (%d, %d) does not fit the map of %d x %d", width, height, x, y, stride, grid.Info.Height)
+	}
+	if len(update.Data) != width*height {
+		return fmt.Errorf("an update's data has the wrong length: %d values for %d x %d cells", len(update.Data), width, height)
+	}
+	for row := range height {
+		copy(grid.Data[(y+row)*stride+x:], update.Data[row*width:(row+1)*width])
+	}
+	return nil
+}
+
+// GridMsg writes a raster as map_server would. Floor that is kept out of is occupied.
+func GridMsg(header msg.Header, r floor.Raster) msg.OccupancyGrid {
+	values := [...]int8{floor.Free: 0, floor.Occupied: GridOccupied, floor.Unknown: GridUnknown, floor.KeptOut: GridOccupied}
+	grid := msg.OccupancyGrid{
+		Header: header,
+		Info: msg.MapMetaData{
+			MapLoadTime: header.Stamp, Resolution: float32(r.Resolution),
+			Width: uint32(r.Width), Height: uint32(r.Height), Origin: PoseMsg(r.Origin),
+		},
+		Data: make([]int8, len(r.Cells)),
+	}
+	for i, cell := range r.Cells {
+		grid.Data[i] = values[cell]
+	}
+	return grid
+}

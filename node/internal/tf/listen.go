@@ -1,0 +1,40 @@
+//go:build ros
+
+package tf
+
+import (
+	"time"
+
+	"go.uber.org/zap"
+
+	"pamo/node/internal/msg"
+	"pamo/node/internal/rcl"
+)
+
+// Listen returns a buffer that is fed from /tf and /tf_static, and cleared when the node's clock jumps back.
+func Listen(node *rcl.Node) (*Buffer, error) {
+	const (
+		depth        = 100
+		warnInterval = 5 * time.Second
+	)
+	buffer := new(Buffer)
+	feed := func(static bool) func(*msg.TFMessage) {
+		var warned time.Time
+		return func(m *msg.TFMessage) {
+			for _, transform := range m.Transforms {
+				if err := buffer.Insert(transform, static); err != nil && time.Since(warned) > warnInterval {
+					warned = time.Now()
+					node.Logger().Warn("ignoring a transform", zap.Error(err))
+				}
+			}
+		}
+	}
+	if _, err := rcl.Subscribe(node, "/tf", rcl.Reliable(depth), feed(false)); err != nil {
+		return nil, err
+	}
+	if _, err := rcl.Subscribe(node, "/tf_static", rcl.Latched(depth), feed(true)); err != nil {
+		return nil, err
+	}
+	node.Clock().OnJump(buffer.Clear)
+	return buffer, nil
+}
