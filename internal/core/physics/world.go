@@ -1,0 +1,96 @@
+package physics
+
+import (
+	"math"
+	"slices"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+)
+
+// DefaultStrength is a push in newtons that moves a few typical boxes at once.
+const DefaultStrength = 120
+
+// World is a robot among objects, for a simulator. Its fields may be changed between steps, which is how objects
+// are added, moved and removed. It needs no closing, and is not safe for concurrent use.
+type World struct {
+	Robot    geom.Body
+	Strength float64 // the most newtons that the robot can push with
+	Bodies   []Body
+	Walls    *floor.Walls // nil for an endless floor
+
+	engine Engine
+	nearby []int
+	bodies []Body
+}
+
+// Contact is what the robot met in a step.
+type Contact struct {
+	Stalled bool // it did not get all the way
+	HitWall bool // a wall stopped the robot itself
+	Pushed  bool // an object moved
+}
+
+// Step drives the robot for a time. Its wheels do not slip sideways, so it stalls where it meets a wall, a fixed
+// body, a jam or a load beyond its strength.
+func (w *World) Step(speed, turnRate, seconds float64) Contact {
+	const stride = 0.005 // metres, which is also the widest gap that a stall leaves
+	var contact Contact
+	travel := (math.Abs(speed) + w.Robot.Outline.Reach*math.Abs(turnRate)) * seconds
+	if !(travel < longestPush) {
+		return Contact{Stalled: true}
+	}
+	count := int(math.Ceil(travel / stride))
+	for i := 0; i < count && !contact.Stalled; i++ {
+		next := geom.Place(w.Robot.Outline, Drive(w.Robot.Pose, speed, turnRate, seconds/float64(count)))
+		contact.HitWall = w.Walls != nil && !w.Walls.Clear(next, 0) && deeper(w.Walls.Gap(w.Robot, 0), w.Walls.Gap(next, 0))
+		contact.Stalled = contact.HitWall || !w.makeWay(next, stride, &contact)
+		if !contact.Stalled {
+			w.Robot = next
+		}
+	}
+	return contact
+}
+
+// deeper reports whether a gap becomes an overlap, or an overlap grows.
+func deeper(before, after float64) bool { return after < min(before, 0)-1e-9 }
+
+// makeWay moves the bodies out of the robot's next place, if it can.
+func (w *World) makeWay(next geom.Body, travel float64, contact *Contact) bool {
+	w.nearby, w.bodies = w.nearby[:0], w.bodies[:0]
+	for i, body := range w.Bodies {
+		if geom.Apart(next, body.Body, 0) || !deeper(geom.Gap(w.Robot, body.Body), geom.Gap(next, body.Body)) {
+			continue
+		}
+		if body.Fixed || body.drag() > w.Strength {
+			return false
+		}
+		w.nearby = append(w.nearby, i)
+	}
+	if len(w.nearby) == 0 {
+		return true
+	}
+	for k := 0; k < len(w.nearby); k++ {
+		pressed := w.Bodies[w.nearby[k]]
+		pressed.Fixed = pressed.Fixed || pressed.drag() > w.Strength
+		w.bodies = append(w.bodies, pressed)
+		for i, body := range w.Bodies {
+			if !pressed.Fixed && !geom.Apart(pressed.Body, body.Body, 2*Outrun*travel) && !slices.Contains(w.nearby, i) {
+				w.nearby = append(w.nearby, i)
+			}
+		}
+	}
+	if w.engine == nil {
+		w.engine = NewEngine()
+	}
+	result := w.engine.Push(Push{Robot: w.Robot, Path: []geom.Pose{next.Pose}, Bodies: w.bodies, Walls: w.Walls})
+	if result.Jammed || result.Force > w.Strength {
+		return false
+	}
+	for k, pose := range result.Steps[0] {
+		if body := &w.Bodies[w.nearby[k]]; pose != body.Pose {
+			body.Body, contact.Pushed = geom.Place(body.Outline, pose), true
+		}
+	}
+	return true
+}
