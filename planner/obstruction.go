@@ -1,0 +1,36 @@
+package planner
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Obstruction says why there is no plan. Its zero value means that nothing is known.
+type Obstruction struct {
+	WallsAlone bool     // the way is closed even with every object gone
+	Objects    []string // the ids of a few objects without which the way would be open
+	LeastPush  float64  // if positive, the least push budget found that gives a plan
+}
+
+// String words the obstruction for a user. It is empty if nothing is known.
+func (o Obstruction) String() string {
+	const mostNamed = 8
+	if o.WallsAlone {
+		return "walls alone close the way"
+	}
+	var causes, names []string
+	for _, id := range o.Objects[:min(len(o.Objects), mostNamed)] {
+		names = append(names, strconv.Quote(id))
+	}
+	if rest := len(o.Objects) - len(names); rest > 0 {
+		names = append(names, fmt.Sprintf("and %d more", rest))
+	}
+	if len(names) > 0 {
+		causes = append(causes, "the way is blocked by "+strings.Join(names, ", "))
+	}
+	if o.LeastPush > 0 {
+		causes = append(causes, fmt.Sprintf("a push budget of %v m would do", o.LeastPush))
+	}
+	return strings.Join(causes, "; ")
+}
