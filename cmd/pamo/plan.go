@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"pamo/internal/files/report"
+	"pamo/internal/files/scene"
+	"pamo/planner"
+)
+
+type planOptions struct {
+	search        *searchOptions
+	json, explain bool
+	save          string
+}
+
+func newPlanCommand() *cobra.Command {
+	var o planOptions
+	command := &cobra.Command{
+		Use:   "plan SCENE",
+		Short: "Plan a path through a scene",
+		Long: `Plan a path through a scene: a floor (.yaml) or one of the paper's grids (.grid).
+
+Flags override the options that a scene stores. Ctrl-C gives the best plan so far.
+The exit status is 0 for a plan, 1 for none and 2 for bad input.`,
+		Example: `  pamo plan examples/door.yaml
+  pamo plan examples/two-doors.yaml --max-push 0 --json
+  pamo plan examples/front.grid --algorithm mo`,
+		Args:              oneArgument("scene"),
+		ValidArgsFunction: completeScenes,
+		RunE: func(command *cobra.Command, args []string) error {
+			return o.run(command.Context(), args[0], command.OutOrStdout())
+		},
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.BoolVar(&o.json, "json", false, "print one JSON object in place of the summary")
+	flags.StringVar(&o.save, "save", "", "write the scene, with these flags and a copy of its map, to a `file`")
+	flags.BoolVar(&o.explain, "explain", true, "when there is no plan, look for what blocks the way")
+	o.search = addSearchOptions(command)
+	return command
+}
+
+func (o planOptions) run(ctx context.Context, path string, out io.Writer) error {
+	s, err := o.search.load(path)
+	if err != nil {
+		return err
+	}
+	s.Explain = o.explain
+
+	began := time.Now()
+	search, cancel := context.WithTimeout(ctx, s.Timeout)
+	defer cancel()
+	result, err := planner.Solve(search, s.Request)
+	elapsed := time.Since(began)
+	if err != nil {
+		return s.Locate(err)
+	}
+
+	if o.save != "" {
+		if err := scene.Save(o.save, s); err != nil {
+			return err
+		}
+	}
+	if o.json {
+		err = json.NewEncoder(out).Encode(report.New(result, elapsed))
+	} else {
+		_, err = io.WriteString(out, report.Summary(result, elapsed))
+	}
+	if err == nil && len(result.Plans) == 0 {
+		return errNoPlan
+	}
+	return err
+}

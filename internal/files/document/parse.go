@@ -1,0 +1,127 @@
+// Package document reads YAML and JSON strictly, within limits, and says where a fault lies.
+//
+// A reader walks a document through its Values. The first fault is kept and all later reads give zeros,
+// so the reader checks Err once, at its end.
+package document
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"pamo/internal/files/disk"
+)
+
+// Limits on a document.
+const (
+	MaxDepth  = 16
+	MaxValues = 2_000_000 // keys count too, and an alias counts as all that it stands for
+)
+
+// legacyByte stands in for bytes that are not UTF-8. It is a noncharacter, so no real text has it.
+const legacyByte = "\ufdd0"
+
+var errTooManyValues = fmt.Errorf("there are more values than the limit of %d", MaxValues)
+
+// Parse returns the top value of a text that holds one document.
+func Parse(text string) (Value, error) {
+	if estimateValues(text) > MaxValues {
+		return Value{}, errTooManyValues
+	}
+	decoder := yaml.NewDecoder(strings.NewReader(joinSurrogates(strings.ToValidUTF8(text, legacyByte))))
+	var top *yaml.Node
+	for {
+		var next yaml.Node
+		if err := decoder.Decode(&next); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return Value{}, syntaxError(err)
+		}
+		if len(next.Content) == 0 || isNull(next.Content[0]) {
+			continue
+		}
+		if top != nil {
+			return Value{}, disk.At(next.Line, 0, "a second document starts here, and a file may hold only one")
+		}
+		top = next.Content[0]
+	}
+	if top == nil {
+		return Value{}, errors.New("the file is empty")
+	}
+	room := MaxValues
+	if err := measure(top, 0, &room); err != nil {
+		return Value{}, err
+	}
+	return Value{node: top, fault: new(error)}, nil
+}
+
+// estimateValues counts the marks that bring a value in. It lets us refuse a huge document before the parser
+// has spent some 200 bytes on each value.
+func estimateValues(text string) int {
+	count := 0
+	for _, mark := range []string{",", ":", "[", "{", "?", "- ", "-\t", "-\n"} {
+		count += strings.Count(text, mark)
+	}
+	return count
+}
+
+// measure walks a document as a reader would, through its aliases, so it also stops those that loop or multiply.
+func measure(node *yaml.Node, depth int, room *int) error {
+	if node.Kind == yaml.AliasNode {
+		node = node.Alias
+	}
+	if *room--; *room < 0 {
+		return errTooManyValues
+	}
+	if depth > MaxDepth {
+		return disk.At(node.Line, node.Column, "values are nested deeper than the limit of %d", MaxDepth)
+	}
+	for _, child := range node.Content {
+		if err := measure(child, depth+1, room); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var escape = regexp.MustCompile(`(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}|\\.`)
+
+// joinSurrogates spells out the pairs of escapes that JSON has for rare characters, which YAML lacks.
+func joinSurrogates(text string) string {
+	if !strings.Contains(text, `\u`) || !json.Valid([]byte(text)) {
+		return text
+	}
+	return escape.ReplaceAllStringFunc(text, func(found string) string {
+		var character string
+		if len(found) != len(`\ud800\udc00`) || json.Unmarshal([]byte(`"`+found+`"`), &character) != nil {
+			return found
+		}
+		return character
+	})
+}
+
+var parserMessage = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
+
+func syntaxError(err error) error {
+	parts := parserMessage.FindStringSubmatch(err.Error())
+	if parts == nil {
+		return err
+	}
+	line, _ := strconv.Atoi(parts[1]) // 0 where the parser names none
+	cause := parts[2]
+	switch {
+	case strings.Contains(cause, "exceeded max depth"):
+		return disk.At(line, 0, "values are nested deeper than the limit of %d", MaxDepth)
+	case strings.Contains(cause, "cannot start any token"):
+		cause += " (indent with spaces, not tabs, and quote text that starts with @, ` or %)"
+	}
+	return disk.At(line, 0, "not valid YAML: %.200s", cause)
+}
+
+func isNull(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.Tag == "!!null" }

@@ -1,0 +1,81 @@
+// Package mapfile reads and writes the maps of ROS's map_server: a YAML file that describes an image.
+package mapfile
+
+import (
+	"pamo/internal/core/floor"
+	"pamo/internal/files/disk"
+	"pamo/internal/files/document"
+	"pamo/planner"
+)
+
+// Limits on a map's files, in bytes.
+const (
+	MaxDescriptionBytes = 1 << 20
+	MaxImageBytes       = 512 << 20
+)
+
+// Load reads the map that a YAML file describes.
+func Load(path string) (*planner.Map, error) {
+	raster, err := LoadRaster(path)
+	if err != nil {
+		return nil, err
+	}
+	loaded, err := planner.NewMap(raster)
+	return loaded, disk.In(path, err)
+}
+
+// LoadRaster is Load for a caller that wants to change the cells.
+func LoadRaster(path string) (planner.Raster, error) {
+	data, err := disk.Read(path, MaxDescriptionBytes)
+	if err != nil {
+		return planner.Raster{}, err
+	}
+	raster, err := decode(path, data)
+	return raster, disk.In(path, err)
+}
+
+// IsDescription reports whether a document is a map's, and not some other YAML.
+func IsDescription(top document.Value) bool {
+	fields := top.SomeFields("image", "resolution")
+	return fields.Get("image").Given() && fields.Get("resolution").Given()
+}
+
+func decode(path string, data []byte) (planner.Raster, error) {
+	if formatOf(data) != nil {
+		return planner.Raster{}, disk.At(0, 0, "this is an image; name the YAML file that describes it")
+	}
+	text, err := disk.Text(data)
+	if err != nil {
+		return planner.Raster{}, err
+	}
+	top, err := document.Parse(text)
+	if err != nil {
+		return planner.Raster{}, err
+	}
+	// Like map_server, let other keys be: mapping tools add their own.
+	fields := top.SomeFields("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode")
+	name := fields.Need("image").Text()
+	if name == "" {
+		fields.Get("image").Fail("the name is empty")
+	}
+	resolution := fields.Need("resolution").Within(floor.MinResolution, floor.MaxResolution)
+	origin := fields.Need("origin").Numbers("x", "y", "yaw")
+	fields.RefuseMisspelt("mode")
+	meaning := shading{
+		mode:     fields.Get("mode").Choice(trinary, scale, raw),
+		negate:   fields.Need("negate").Bool(),
+		occupied: float32(fields.Need("occupied_thresh").Number()),
+		free:     float32(fields.Need("free_thresh").Number()),
+	}
+	if meaning.mode != raw && meaning.free >= 1 {
+		fields.Get("free_thresh").Fail("%v would make every wall free; give a share below 1, such as 0.196", meaning.free)
+	}
+	if top.Err() != nil {
+		return planner.Raster{}, top.Err()
+	}
+
+	raster, err := loadImage(path, name, meaning)
+	fields.Get("image").Check(err)
+	raster.Resolution, raster.Origin = resolution, planner.Pose{X: origin[0], Y: origin[1], Yaw: origin[2]}
+	return raster, top.Err()
+}
