@@ -58,3 +58,9 @@ once() {
 		echo "$version" >"$folder/.done"
 	) 9>"$folder.lock"
 }
+
+# usage prints the comment at the top of the running script, and exits.
+usage() {
+	sed -n '2,/^set /s/^# \?//p' "$0" >&2
+	exit 2
+}

@@ -34,7 +34,7 @@ install_wheels() {
 	local prefix=$1 pins=$2 python
 	python=$(wheel_python)
 	"$python" -m venv --clear "$prefix"
-	"$prefix/bin/python" -m pip install --no-compile -r "$pins" -r "$root/scripts/pins/ros-tools.txt"
+	"$prefix/bin/python" -m pip install -r "$pins" -r "$root/scripts/pins/ros-tools.txt"
 	repair_include_paths "$prefix"
 	drop_python_dependencies "$prefix"
 	# colcon warns about a prefix that has no such file.
