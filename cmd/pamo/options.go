@@ -50,7 +50,7 @@ func addSearchOptions(command *cobra.Command, except ...string) *searchOptions {
 			override(o, between(0, math.Inf(1)), onFloor(func(f *planner.Floor, v float64) { f.Tolerance = v }))},
 		{"move-time", "seconds", "grids: the whole seconds that a step takes (default 1)",
 			override(o, whole(1, scene.MaxStepTime), onGrid(func(g *planner.Grid, v int) { g.MoveTime = v }))},
-		{"push-time", "seconds", "grids: the whole seconds that a push takes (default 1)",
+		{"push-time", "seconds", "grids: the whole seconds that a push takes (default the move time)",
 			override(o, whole(1, scene.MaxStepTime), onGrid(func(g *planner.Grid, v int) { g.PushTime = v }))},
 	} {
 		if slices.Contains(except, flag.name) {

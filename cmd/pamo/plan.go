@@ -4,19 +4,23 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"pamo/internal/files/disk"
 	"pamo/internal/files/report"
 	"pamo/internal/files/scene"
+	"pamo/internal/tool/picture"
 	"pamo/planner"
 )
 
 type planOptions struct {
 	search        *searchOptions
 	json, explain bool
-	save          string
+	picture, save string
 }
 
 func newPlanCommand() *cobra.Command {
@@ -28,7 +32,7 @@ func newPlanCommand() *cobra.Command {
 
 Flags override the options that a scene stores. Ctrl-C gives the best plan so far.
 The exit status is 0 for a plan, 1 for none and 2 for bad input.`,
-		Example: `  pamo plan examples/door.yaml
+		Example: `  pamo plan examples/door.yaml --picture door.gif
   pamo plan examples/two-doors.yaml --max-push 0 --json
   pamo plan examples/front.grid --algorithm mo`,
 		Args:              oneArgument("scene"),
@@ -40,6 +44,7 @@ The exit status is 0 for a plan, 1 for none and 2 for bad input.`,
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.BoolVar(&o.json, "json", false, "print one JSON object in place of the summary")
+	flags.StringVar(&o.picture, "picture", "", "draw the result into a `file`: .png, .svg or an animated .gif")
 	flags.StringVar(&o.save, "save", "", "write the scene, with these flags and a copy of its map, to a `file`")
 	flags.BoolVar(&o.explain, "explain", true, "when there is no plan, look for what blocks the way")
 	o.search = addSearchOptions(command)
@@ -47,6 +52,9 @@ The exit status is 0 for a plan, 1 for none and 2 for bad input.`,
 }
 
 func (o planOptions) run(ctx context.Context, path string, out io.Writer) error {
+	if err := checkPictureName(o.picture); err != nil {
+		return err
+	}
 	s, err := o.search.load(path)
 	if err != nil {
 		return err
@@ -67,6 +75,11 @@ func (o planOptions) run(ctx context.Context, path string, out io.Writer) error 
 			return err
 		}
 	}
+	if o.picture != "" {
+		if err := picture.Save(o.picture, s.Request, result); err != nil {
+			return err
+		}
+	}
 	if o.json {
 		err = json.NewEncoder(out).Encode(report.New(result, elapsed))
 	} else {
@@ -76,4 +89,16 @@ func (o planOptions) run(ctx context.Context, path string, out io.Writer) error 
 		return errNoPlan
 	}
 	return err
+}
+
+// checkPictureName finds a fault in the name before the work is done rather than after it.
+func checkPictureName(path string) error {
+	if path == "" {
+		return nil
+	}
+	if _, err := picture.FormatOf(path); err != nil {
+		return err
+	}
+	_, err := os.Stat(filepath.Dir(path))
+	return disk.In(path, err)
 }

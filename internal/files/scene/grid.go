@@ -14,7 +14,7 @@ import (
 const gridLetters = "#.BSGbsg"
 
 // MaxStepTime is the limit on the seconds that a step on a grid may take.
-const MaxStepTime = 1000
+const MaxStepTime = 1_000_000
 
 // parseGrid lets be the blank lines around a grid, spaces after its rows and an indent that all of them share.
 func parseGrid(text string) (*planner.Grid, error) {

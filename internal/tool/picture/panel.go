@@ -1,0 +1,217 @@
+package picture
+
+import (
+	"image/color"
+	"slices"
+	"strings"
+	"unicode"
+
+	"pamo/internal/core/geom"
+	"pamo/internal/tool/picture/canvas"
+)
+
+// panel is one view of a stage, with one plan or none.
+type panel struct {
+	stage    *stage
+	motion   *motion  // nil if there is no plan
+	blockers []string // the objects that are to blame for that
+	view     geom.Box // of the stage
+	frame    geom.Box // on the page
+	scale    float64  // pixels a metre
+}
+
+func (p *panel) place(point geom.Point) geom.Point {
+	return geom.Point{X: p.frame.Min.X + (point.X-p.view.Min.X)*p.scale, Y: p.frame.Max.Y - (point.Y-p.view.Min.Y)*p.scale}
+}
+
+func (p *panel) line(poses []geom.Pose) []geom.Point {
+	points := make([]geom.Point, len(poses))
+	for i, pose := range poses {
+		points[i] = p.place(pose.Point())
+	}
+	return points
+}
+
+// polygon returns a body on the page, enlarged if it would reach less than some pixels from its origin.
+func (p *panel) polygon(body geom.Body, leastReach float64) []geom.Point {
+	zoom := max(1, leastReach/(body.Outline.Reach*p.scale))
+	if body.Outline.Round() {
+		return canvas.Circle(p.place(body.Pose.Point()), zoom*body.Outline.Reach*p.scale)
+	}
+	corners := make([]geom.Point, len(body.Outline.Boundary))
+	for i, corner := range body.Outline.Boundary {
+		corners[i] = p.place(geom.Apply(body.Pose, corner.Scale(zoom)))
+	}
+	return corners
+}
+
+func (p *panel) movers() []mover {
+	if p.motion == nil {
+		return nil
+	}
+	return p.motion.movers
+}
+
+// pen is the width of the path, which thins as the robot gets small.
+func (p *panel) pen() float64 { return min(max(p.stage.footprint.Reach*p.scale/3, 1.75), 3.5) }
+
+func (p *panel) drawStill(c canvas.Canvas, shown *legend) {
+	c.FillBoxes([]geom.Box{p.frame}, floorColour)
+	for kind, boxes := range p.tiles() {
+		c.FillBoxes(boxes, tileColours[kind])
+		shown[tileEntries[kind]] = shown[tileEntries[kind]] || len(boxes) > 0
+	}
+	p.drawThings(c, shown)
+	if p.motion == nil {
+		canvas.Dashes(c, p.line([]geom.Pose{p.stage.start, p.stage.goal}), 6, 1.5, faded(blockColour, 0.6))
+	}
+	p.drawRobot(c, p.stage.start, startLook, startLook.edge)
+	p.drawRobot(c, p.stage.goal, goalLook, goalLook.edge)
+	if p.motion == nil {
+		return
+	}
+	for _, o := range p.motion.movers {
+		drawGhost(c, p.polygon(o.body, 0), p.pen()/3)
+	}
+	shown[moveEntry] = true
+	if len(p.motion.movers) > 0 {
+		shown[pushEntry], shown[beforeEntry], shown[afterEntry] = true, true, true
+	}
+	p.drawPath(c, p.motion.poses, 0.22)
+}
+
+// drawThings paints the objects that stay where they are.
+func (p *panel) drawThings(c canvas.Canvas, shown *legend) {
+	for _, thing := range p.stage.things {
+		moves := slices.ContainsFunc(p.movers(), func(o mover) bool { return o.id == thing.ID })
+		if moves || !thing.Bounds().Meets(p.view) {
+			continue
+		}
+		paint, entry := movableLook, movableEntry
+		if thing.Fixed {
+			paint, entry = fixedLook, fixedEntry
+		}
+		drawBody(c, p.polygon(thing.Body, 0), paint, p.pen()/3)
+		shown[entry] = true
+	}
+	for _, id := range p.blockers {
+		if body, found := p.stage.body(id); found {
+			drawBody(c, p.polygon(body, 3), blockingLook, p.pen()/2)
+			shown[blockingEntry] = true
+		}
+	}
+}
+
+func (p *panel) drawMoment(c canvas.Canvas, time float64) {
+	var named []label
+	if p.motion == nil {
+		for _, id := range p.blockers {
+			if body, found := p.stage.body(id); found {
+				named = append(named, label{id, body})
+			}
+		}
+		p.drawLabels(c, named)
+		return
+	}
+	now := p.motion.at(time)
+	driven := p.motion.driven(now)
+	for _, o := range p.motion.movers {
+		track := o.pushed(now)
+		body := geom.Place(o.body.Outline, track[len(track)-1])
+		drawBody(c, p.polygon(body, 0), pushedLook, p.pen()/2.5)
+		c.Stroke(p.line(track), p.pen()/2.5, pushedLook.edge)
+		c.Stroke(p.line(track[len(track)-1:]), p.pen()*1.2, pushedLook.edge)
+		named = append(named, label{o.id, body})
+	}
+	p.drawPath(c, driven, 1)
+	paint := robotLook
+	if time >= p.motion.duration() {
+		paint = look{goalColour, goalColour}
+	}
+	p.drawRobot(c, driven[len(driven)-1], paint, paperColour)
+	p.drawLabels(c, named)
+}
+
+// drawPath paints the first poses of the plan, the pushes last so that a move never hides one.
+func (p *panel) drawPath(c canvas.Canvas, poses []geom.Pose, opacity float64) {
+	points := p.line(poses)
+	for _, pushes := range []bool{false, true} {
+		paint, width := moveColour, p.pen()
+		if pushes {
+			paint, width = pushColour, 1.6*p.pen()
+		}
+		for _, segment := range p.motion.segments {
+			if segment.IsPush() == pushes && segment.First < len(points)-1 {
+				c.Stroke(points[segment.First:min(segment.Last+1, len(points))], width, faded(paint, opacity))
+			}
+		}
+	}
+}
+
+// drawRobot marks the heading with an arrowhead, except on a grid, where there is none.
+func (p *panel) drawRobot(c canvas.Canvas, at geom.Pose, paint look, arrow color.NRGBA) {
+	const leastReach = 6
+	outline := p.stage.footprint
+	drawBody(c, p.polygon(geom.Place(outline, at), leastReach), paint, max(p.pen()/2.2, 1.25))
+	if p.stage.grid {
+		return
+	}
+	size := max(outline.Core*p.scale, outline.Reach*p.scale/2, leastReach) / p.scale
+	var head []geom.Point
+	for _, corner := range []geom.Point{{X: 0.66}, {X: -0.4, Y: 0.46}, {X: -0.16}, {X: -0.4, Y: -0.46}} {
+		head = append(head, p.place(geom.Apply(at, corner.Scale(size))))
+	}
+	c.Fill(head, arrow)
+}
+
+type label struct {
+	id   string
+	body geom.Body
+}
+
+// drawLabels names a few objects, above each, leaving out a name that would cover another.
+func (p *panel) drawLabels(c canvas.Canvas, labels []label) {
+	const most, height, rim = 12, 16, 4
+	if p.stage.grid || len(labels) > most {
+		return
+	}
+	var taken []geom.Box
+	for _, l := range labels {
+		text, bounds := printable(l.id), l.body.Bounds()
+		width := labelStyle.Width(text) + 2*rim
+		above := p.place(geom.Point{X: (bounds.Min.X + bounds.Max.X) / 2, Y: bounds.Max.Y})
+		corner := geom.Point{
+			X: max(min(above.X-width/2, p.frame.Max.X-width), p.frame.Min.X),
+			Y: max(above.Y-height-rim, p.frame.Min.Y),
+		}
+		box := geom.Box{Min: corner, Max: corner.Add(geom.Point{X: width, Y: height})}
+		if text == "" || slices.ContainsFunc(taken, box.Meets) {
+			continue
+		}
+		taken = append(taken, box)
+		middle := corner.Y + height/2
+		c.Stroke([]geom.Point{{X: box.Min.X + rim, Y: middle}, {X: box.Max.X - rim, Y: middle}}, height, faded(paperColour, 0.88))
+		c.Text(geom.Point{X: corner.X + rim, Y: middle + 4}, text, labelStyle)
+	}
+}
+
+// printable makes a user's id fit a label.
+func printable(id string) string {
+	const most = 24
+	letters := []rune(strings.Join(strings.FieldsFunc(id, func(r rune) bool { return !unicode.IsPrint(r) }), " "))
+	if len(letters) > most {
+		letters = append(letters[:most-1], '…')
+	}
+	return string(letters)
+}
+
+func drawBody(c canvas.Canvas, polygon []geom.Point, paint look, edge float64) {
+	c.Fill(polygon, paint.fill)
+	c.Stroke(canvas.Closed(polygon), edge, paint.edge)
+}
+
+// drawGhost shows where a pushed object stood.
+func drawGhost(c canvas.Canvas, polygon []geom.Point, edge float64) {
+	c.Fill(polygon, faded(pushedLook.fill, 0.2))
+	canvas.Dashes(c, canvas.Closed(polygon), 3.5*max(edge, 0.8), edge, faded(pushedLook.edge, 0.8))
+}
