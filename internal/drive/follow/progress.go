@@ -1,0 +1,50 @@
+package follow
+
+import (
+	"fmt"
+
+	"pamo/internal/core/geom"
+)
+
+// State is what a follower is doing. The numbers are sent over ROS, so they never change.
+type State uint8
+
+// The states. From Arrived on they are final: only another plan sets the robot going again.
+const (
+	Idle       State = iota // there is no plan
+	Driving                 // on a free stretch
+	Pushing                 // on a push
+	Waiting                 // for a fresh pose or scan
+	Blocked                 // the scan shows something in the way
+	BackingOff              // from a push that made no progress
+	Arrived                 // at the end of the plan, or of the stretch
+	Strayed                 // too far from the path
+	Slipped                 // a pushed object has left its track
+	Stalled                 // commands get the robot nowhere
+)
+
+// Final reports whether the follower has finished with its plan.
+func (s State) Final() bool { return s >= Arrived }
+
+func (s State) String() string {
+	names := [...]string{"idle", "driving", "pushing", "waiting", "blocked", "backing off", "arrived", "strayed", "slipped", "stalled"}
+	if int(s) < len(names) {
+		return names[s]
+	}
+	return fmt.Sprintf("state %d", uint8(s))
+}
+
+// Progress is a follower's report.
+type Progress struct {
+	Plan  uint64 // the id that came with the plan
+	State State
+
+	// PosesLeft counts the plan's poses that are still ahead. Unlike an index, it holds for any suffix of the plan.
+	PosesLeft int
+	Distance  float64 // metres to the end of the plan
+
+	Object   string     // the one being pushed, or that slipped or would not move
+	Budged   bool       // the push had got under way before it stalled: the object is jammed, not bolted down
+	Obstacle geom.Point // when Blocked, the return in the way
+	Reason   string     // why the robot stands still, for a person
+}

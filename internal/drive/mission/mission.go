@@ -1,0 +1,307 @@
+package mission
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
+	"pamo/internal/drive/follow"
+	"pamo/internal/drive/track"
+)
+
+const (
+	// While the robot drives, a search starts from a pose that lies this many seconds ahead of it,
+	// and the answer is of use until that pose is only brakingTime away.
+	leadTime, brakingTime = 1.2, 0.4
+	faultRoom             = 0.5 // metres from that pose to a fault, in which to turn away
+
+	settleTime = 400 * time.Millisecond // for a robot that has been told to stop to come to rest
+	strideTime = 2.0                    // planned seconds driven on one plan that count as progress
+	followedBy = 0.2                    // metres along its plan that show that something drives the robot
+	facing     = 0.25                   // radians from the goal's heading that count as there
+)
+
+// Mission takes a robot to one goal at a time. It is not safe for concurrent use, and never blocks.
+type Mission struct {
+	settings Settings
+	trip
+
+	active   bool
+	canceled bool
+	goal     geom.Pose
+	budget   float64
+	newGoal  bool // the plan being driven leads to the goal before
+	planned  bool // there has been a plan to this goal
+
+	running   *Search
+	notBefore time.Time // of the next search from rest
+	why       string    // it is needed
+	failure   error     // why there is no plan, as last published
+
+	followed     bool      // something has driven this goal's plans
+	heard        time.Time // when a follower last spoke, even to say that it is idle
+	lastStep     time.Time
+	progressTime time.Time
+	progressMark float64 // planned seconds into the held plan, then
+}
+
+// New returns a mission without a goal. What the robot learns of objects goes to the tracker.
+func New(settings Settings, objects *track.Tracker) *Mission {
+	return &Mission{settings: settings, trip: newTrip(objects)}
+}
+
+// Configure changes the settings.
+func (m *Mission) Configure(settings Settings) { m.settings = settings }
+
+// Active reports whether there is a goal, or the end of one is yet to be told.
+func (m *Mission) Active() bool { return m.active }
+
+// Begin sets a goal in place of any other. The budget is the metres of pushing for the whole trip, or infinity.
+func (m *Mission) Begin(now time.Time, goal geom.Pose, budget float64) {
+	next := Mission{
+		settings: m.settings, trip: newTrip(m.objects), active: true, goal: goal, budget: budget,
+		why: "a new goal", heard: m.heard, lastStep: now, progressTime: now,
+	}
+	if m.active && m.followed {
+		next.plan, next.newGoal, next.notBefore, next.followed = m.plan, m.plan != nil, m.notBefore, true
+	}
+	*m = next
+}
+
+// Cancel ends the goal at the next step.
+func (m *Mission) Cancel() { m.canceled = m.active }
+
+// Report takes a follower's report, on whichever plan.
+func (m *Mission) Report(now time.Time, report follow.Progress) {
+	m.heard = now
+	m.hear(now, report)
+}
+
+// Deliver takes a search's answer, for the next step to act on. The error says why there is no plan.
+func (m *Mission) Deliver(search *Search, plan route.Plan, err error) {
+	if search != m.running || search == nil {
+		return
+	}
+	if err == nil && len(plan.Poses) == 0 {
+		err = errors.New("the search gave an empty plan")
+	}
+	search.done, search.plan, search.err = true, plan, err
+}
+
+// Step looks at the newest world, whose start is where the robot is. Call it some ten times a second.
+func (m *Mission) Step(now time.Time, scene floor.Scene) Update {
+	if update, over := m.prelude(now); over {
+		return update
+	}
+	scene.Goal = m.goal
+	if m.plan == nil {
+		return m.stand(now, scene)
+	}
+	return m.drive(now, scene)
+}
+
+// Lost is Step for when the world cannot be known, for want of a map or of the robot's pose.
+func (m *Mission) Lost(now time.Time, cause error) Update {
+	update, over := m.prelude(now)
+	switch {
+	case over:
+		return update
+	case m.plan != nil && !m.followed:
+		return Update{}
+	case !m.followed:
+		return m.end(Failed, cause)
+	}
+	m.abandon()
+	m.running, m.newGoal, m.why = nil, false, "the world is known again"
+	return m.fail(cause)
+}
+
+// prelude ends a goal that is cancelled or has run out of patience.
+func (m *Mission) prelude(now time.Time) (update Update, over bool) {
+	if now.Before(m.lastStep) { // the clock has been set back
+		m.progressTime, m.notBefore = now, now
+	}
+	m.lastStep = now
+	switch {
+	case !m.active:
+		return Update{}, true
+	case m.canceled:
+		return m.end(Canceled, ErrCanceled), true
+	case !m.followed && m.failure == nil: // nothing has been tried yet
+		m.progressTime = now
+	case now.Sub(m.progressTime) > m.settings.Patience:
+		cause := m.failure
+		if cause == nil {
+			cause = errors.New(m.standstill())
+		}
+		return m.end(Failed, fmt.Errorf("%w after %v without progress: %w", ErrPatience, m.settings.Patience, cause)), true
+	}
+	return Update{}, false
+}
+
+// standstill says why a robot that has a plan gets nowhere.
+func (m *Mission) standstill() string {
+	switch {
+	case m.plan != nil && m.plan.report.Reason != "":
+		return m.plan.report.Reason
+	case m.plan != nil && m.progressMark > 0:
+		return "the robot does not follow the plan"
+	}
+	return "the last plan was made because of this: " + m.why
+}
+
+// stand gets a plan for a robot that has none.
+func (m *Mission) stand(now time.Time, scene floor.Scene) Update {
+	search := m.running
+	switch {
+	case search == nil:
+		retry := m.failure == nil || now.Sub(m.searchTime).Abs() >= recheckTime || m.worthSearching(now, &scene)
+		if now.Before(m.notBefore) || !retry {
+			return Update{}
+		}
+		return m.ask(now, scene, &Search{purpose: fromRest, why: m.why})
+	case !search.done:
+		return Update{}
+	}
+	m.running = nil
+	if search.err == nil {
+		return m.publish(search.plan, search)
+	}
+	waiting := m.followed || !m.heard.IsZero() && now.Sub(m.heard).Abs() < 2*reportLife
+	if !waiting || m.hopeless(search.err) {
+		return m.end(Failed, search.err)
+	}
+	m.obstacles = nil // only a look can tell whether they are still there
+	return m.fail(search.err)
+}
+
+// hopeless reports whether waiting will not mend an error. A goal that was free may be free again.
+func (m *Mission) hopeless(err error) bool {
+	return errors.Is(err, floor.ErrInvalid) || errors.Is(err, floor.ErrGoalOutsideMap) ||
+		errors.Is(err, floor.ErrGoalOccupied) && !m.planned
+}
+
+// drive watches over a robot that has a plan.
+func (m *Mission) drive(now time.Time, scene floor.Scene) Update {
+	h := m.plan
+	near := m.locate(now, scene.Start)
+	m.followed = m.followed || h.report.State != follow.Idle || h.used().metres > followedBy
+	if seconds := h.used().seconds; seconds > m.progressMark+strideTime {
+		m.progressTime, m.progressMark = now, seconds
+	}
+	switch {
+	case !m.followed:
+		return Update{}
+	case m.arrived(scene.Start) && !m.newGoal:
+		return m.end(Arrived, nil)
+	case !near:
+		return m.halt(now, "the robot has left the path")
+	}
+	if why, over := m.givenUp(now, &scene); over {
+		return m.halt(now, why)
+	}
+	if search := m.running; search != nil {
+		late := h.secondsTo(search.from) < brakingTime
+		switch {
+		case search.purpose == toMend && (late || search.err != nil):
+			return m.halt(now, search.why)
+		case late || search.done && (search.err != nil || search.purpose == toBetter && !m.better(&search.plan, search.from, m.settings.MinGain)):
+			m.running = nil
+		case search.done:
+			m.running = nil
+			return m.publish(splice(&h.Plan.Plan, h.at, search.from, search.plan, scene.Robot), search)
+		}
+	}
+	return m.review(now, scene)
+}
+
+// review begins a search if the plan fails or may be bettered, and stops the robot if that cannot wait.
+func (m *Mission) review(now time.Time, scene floor.Scene) Update {
+	h, found := m.plan, m.fault(now, &scene)
+	from := h.at
+	for from < h.last() && h.secondsTo(from) < leadTime {
+		from++
+	}
+	mending := m.running != nil && m.running.purpose == toMend
+	if mending {
+		from = m.running.from
+	}
+	smooth := from < h.last() && !h.nearPush(from) && m.underWay(now)
+	switch {
+	case found != nil && (!smooth || h.marks[found.pose].metres < h.marks[from].metres+faultRoom):
+		return m.halt(now, found.why)
+	case mending:
+	case m.newGoal && !smooth:
+		return m.halt(now, m.why)
+	case m.newGoal:
+		return m.ask(now, scene, &Search{purpose: toMend, why: m.why, from: from})
+	case found != nil:
+		return m.ask(now, scene, &Search{purpose: toMend, why: found.why, from: from})
+	case m.running == nil && smooth && m.worthSearching(now, &scene):
+		return m.ask(now, scene, &Search{purpose: toBetter, why: "there may be a better way", from: from})
+	}
+	return Update{}
+}
+
+// underWay reports whether the robot can be expected to go on along its plan.
+func (m *Mission) underWay(now time.Time) bool {
+	return !m.guided(now) || m.plan.report.State == follow.Driving
+}
+
+func (m *Mission) arrived(robot geom.Pose) bool {
+	h := m.plan
+	if h.report.State != follow.Idle {
+		return h.report.State == follow.Arrived
+	}
+	end, tolerance := h.Poses[h.last()], m.settings.GoalTolerance
+	return h.marks[h.last()].metres-h.used().metres <= 2*tolerance &&
+		geom.Distance(robot.Point(), end.Point()) <= tolerance && math.Abs(geom.Turn(robot.Yaw, end.Yaw)) <= facing
+}
+
+func (m *Mission) ask(now time.Time, scene floor.Scene, search *Search) Update {
+	if search.purpose != fromRest {
+		scene.Start = m.plan.Poses[search.from]
+	}
+	search.Scene, search.Budget = m.search(now, scene), m.left(m.budget)
+	m.running = search
+	return Update{Search: search, Why: search.why}
+}
+
+func (m *Mission) publish(plan route.Plan, search *Search) Update {
+	m.adopt(plan, search.Scene, search.purpose == toBetter)
+	m.newGoal, m.planned, m.failure, m.progressMark, m.why = false, true, nil, 0, search.why
+	published := m.plan.Plan
+	return Update{Plan: &published, Why: search.why}
+}
+
+// halt drops the plan, and has the next one made once the robot is at rest.
+func (m *Mission) halt(now time.Time, why string) Update {
+	stopped := m.plan.report.State.Final()
+	m.abandon()
+	m.running, m.newGoal, m.why, m.notBefore = nil, false, why, now.Add(settleTime)
+	if stopped {
+		return Update{}
+	}
+	return Update{Stop: fmt.Errorf("%w: %s", ErrReplanning, why)}
+}
+
+// fail tells why there is no plan for now, unless that has been told already.
+func (m *Mission) fail(cause error) Update {
+	told := m.failure != nil
+	if m.failure = cause; told {
+		return Update{}
+	}
+	return Update{Stop: cause}
+}
+
+func (m *Mission) end(outcome Outcome, cause error) Update {
+	m.active, m.canceled, m.plan, m.running = false, false, nil, nil
+	if cause == nil {
+		return Update{End: &End{outcome, "the robot is at the goal"}}
+	}
+	return Update{Stop: cause, End: &End{outcome, cause.Error()}}
+}

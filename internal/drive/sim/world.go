@@ -1,0 +1,172 @@
+// Package sim is a simulated robot among objects, and the whole loop of planning and driving run in it.
+package sim
+
+import (
+	"fmt"
+	"math"
+	"math/rand"
+	"slices"
+	"time"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/core/physics"
+	"pamo/internal/drive/follow"
+)
+
+const (
+	maxBeams  = 10_000
+	heavyMass = 1000 // kg, which no robot here can shift
+)
+
+// Settings say how a world differs from its scene. Start from [DefaultSettings].
+type Settings struct {
+	Seed  int64    // draws the noise, and each object's mass, friction and centre of mass
+	Heavy []string // ids of objects that look movable and are not
+
+	Noise       float64 // standard deviation of a detected position in metres, and of a heading in radians
+	FieldOfView float64 // radians of the detector's view; 0 is all around
+	ViewRange   float64 // metres; with neither this nor a field of view it sees everything, even through walls
+
+	Beams     int     // of the scan, all around; 0 is no scan
+	ScanRange float64 // metres
+	ScanNoise float64 // standard deviation in metres
+}
+
+// DefaultSettings has perfect sensors.
+func DefaultSettings() Settings { return Settings{Seed: 1, Beams: 360, ScanRange: 12} }
+
+func (s Settings) check() error {
+	for _, field := range []struct {
+		name        string
+		value, most float64
+	}{
+		{"noise", s.Noise, 1},
+		{"field of view", s.FieldOfView, 2*math.Pi + 0.01},
+		{"view range", s.ViewRange, 1000},
+		{"number of beams", float64(s.Beams), maxBeams},
+		{"scan range", s.ScanRange, 1000},
+		{"scan noise", s.ScanNoise, 1},
+	} {
+		if !(field.value >= 0 && field.value <= field.most) {
+			return fmt.Errorf("the %s is %v, and must be between 0 and %.5g", field.name, field.value, field.most)
+		}
+	}
+	return nil
+}
+
+// World is the truth, which the planner knows only through the sensors. It is not safe for concurrent use.
+type World struct {
+	settings Settings
+	origin   geom.Pose // of the map, in whose axes the physics works
+	physics  physics.World
+	objects  []floor.Object // one for each of the physics' bodies, which have the poses
+	random   *rand.Rand
+
+	velocity follow.Command
+	onWall   bool
+	touches  int
+}
+
+// NewWorld puts the robot at a scene's start.
+func NewWorld(scene floor.Scene, settings Settings) (*World, error) {
+	if err := settings.check(); err != nil {
+		return nil, err
+	}
+	surveyed, err := floor.Survey(scene)
+	if err != nil {
+		return nil, err
+	}
+	w := &World{
+		settings: settings, origin: surveyed.Origin, random: rand.New(rand.NewSource(settings.Seed)),
+		physics: physics.World{Robot: surveyed.RobotAt(surveyed.Start), Strength: physics.DefaultStrength, Walls: surveyed.Walls},
+	}
+	for i, object := range scene.Objects {
+		w.add(object, surveyed.Things[i].Outline)
+	}
+	for _, id := range settings.Heavy {
+		if w.find(id) < 0 {
+			return nil, fmt.Errorf("there is no object %q to make heavy", id)
+		}
+	}
+	return w, nil
+}
+
+func (w *World) add(object floor.Object, outline *geom.Outline) {
+	between := func(least, most float64) float64 { return least + (most-least)*w.random.Float64() }
+	const offCentre = 0.1 // of the object's reach
+	material := physics.Material{
+		Mass: between(2, 8), FloorFriction: between(0.25, 0.6), SideFriction: between(0.25, 0.6),
+		CentreOfMass: geom.Point{X: between(-1, 1), Y: between(-1, 1)}.Scale(offCentre * outline.Reach),
+	}
+	if object.Mass > 0 {
+		material.Mass = object.Mass
+	}
+	if slices.Contains(w.settings.Heavy, object.ID) {
+		material.Mass = heavyMass
+	}
+	body := geom.Place(outline, geom.Relative(w.origin, object.Pose))
+	w.objects = append(w.objects, object)
+	w.physics.Bodies = append(w.physics.Bodies, physics.Body{Body: body, Material: material, Fixed: object.Fixed})
+}
+
+func (w *World) find(id string) int {
+	return slices.IndexFunc(w.objects, func(o floor.Object) bool { return o.ID == id })
+}
+
+// Put adds an object, or replaces the one that has its id.
+func (w *World) Put(object floor.Object) error {
+	outlines, err := floor.CheckObjects([]floor.Object{object})
+	if err != nil {
+		return err
+	}
+	w.Remove(object.ID)
+	w.add(object, outlines[0])
+	return nil
+}
+
+// Remove takes an object away, if it is there.
+func (w *World) Remove(id string) {
+	if i := w.find(id); i >= 0 {
+		w.objects, w.physics.Bodies = slices.Delete(w.objects, i, i+1), slices.Delete(w.physics.Bodies, i, i+1)
+	}
+}
+
+// Place carries the robot to a pose.
+func (w *World) Place(pose geom.Pose) {
+	w.physics.Robot = geom.Place(w.physics.Robot.Outline, geom.Relative(w.origin, pose))
+	w.velocity = follow.Command{}
+}
+
+// Step drives the robot for a time.
+func (w *World) Step(command follow.Command, dt time.Duration) {
+	if dt <= 0 {
+		return
+	}
+	before, seconds := w.physics.Robot.Pose, dt.Seconds()
+	contact := w.physics.Step(command.Speed, command.TurnRate, seconds)
+	after := w.physics.Robot.Pose
+	w.velocity = follow.Command{Speed: geom.Advance(before, after) / seconds, TurnRate: geom.Turn(before.Yaw, after.Yaw) / seconds}
+	if contact.HitWall && !w.onWall {
+		w.touches++
+	}
+	w.onWall = contact.HitWall
+}
+
+// Robot returns where the robot is.
+func (w *World) Robot() geom.Pose { return geom.Compose(w.origin, w.physics.Robot.Pose) }
+
+// Velocity returns how the robot really moved in the last step.
+func (w *World) Velocity() follow.Command { return w.velocity }
+
+// WallTouches returns how many times the robot has run into a wall.
+func (w *World) WallTouches() int { return w.touches }
+
+// Objects returns all objects where they really are.
+func (w *World) Objects() []floor.Object {
+	objects := slices.Clone(w.objects)
+	for i := range objects {
+		objects[i].Pose = geom.Compose(w.origin, w.physics.Bodies[i].Pose)
+	}
+	return objects
+}
