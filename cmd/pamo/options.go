@@ -117,6 +117,14 @@ func (s setter) Type() string          { return s.kind }
 func (s setter) Set(text string) error { return s.set(text) }
 func (s setter) String() string        { return "" }
 
+// into returns a flag that parses its value into a variable.
+func into[T any](variable *T, kind string, parse func(string) (T, error)) setter {
+	return setter{kind, func(text string) (err error) {
+		*variable, err = parse(text)
+		return err
+	}}
+}
+
 var algorithms = []string{string(planner.Hybrid), string(planner.RC), string(planner.MO)}
 
 func parseAlgorithm(text string) (planner.Algorithm, error) {

@@ -29,6 +29,20 @@ const legacyByte = "\ufdd0"
 
 var errTooManyValues = fmt.Errorf("there are more values than the limit of %d", MaxValues)
 
+// Load parses a file of no more than limit bytes.
+func Load(path string, limit int64) (Value, error) {
+	data, err := disk.Read(path, limit)
+	if err != nil {
+		return Value{}, err
+	}
+	text, err := disk.Text(data)
+	if err != nil {
+		return Value{}, disk.In(path, err)
+	}
+	top, err := Parse(text)
+	return top, disk.In(path, err)
+}
+
 // Parse returns the top value of a text that holds one document.
 func Parse(text string) (Value, error) {
 	if estimateValues(text) > MaxValues {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -22,6 +23,39 @@ func Save(path string, s Scene) error {
 		return disk.In(path, err)
 	}
 	return disk.Write(files...)
+}
+
+// SaveBesideMap writes a floor's scene alone. It refers to the files that the map came from, by relative paths.
+func SaveBesideMap(path string, s Scene) error {
+	folder, err := realPath(filepath.Dir(path))
+	if err != nil {
+		return disk.In(path, err)
+	}
+	for _, file := range []*string{&s.MapPath, &s.KeepOutPath} {
+		if *file == "" {
+			continue
+		}
+		home, name := filepath.Split(*file)
+		if home, err = realPath(home + "."); err == nil {
+			*file, err = filepath.Rel(folder, filepath.Join(home, name))
+		}
+		if err != nil {
+			return disk.In(path, err)
+		}
+	}
+	return disk.Write(disk.File{Path: path, Data: Encode(s)})
+}
+
+// realPath is absolute and free of links, so that ".." leads from it where it seems to.
+func realPath(path string) (string, error) {
+	if !filepath.IsAbs(path) {
+		here, err := os.Getwd()
+		if err != nil {
+			return "", err
+		}
+		path = here + string(filepath.Separator) + path
+	}
+	return filepath.EvalSymlinks(path)
 }
 
 // Files returns what Save writes, the scene itself last. Beside a floor's name.yaml come name.map.yaml and

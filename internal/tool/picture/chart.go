@@ -35,7 +35,7 @@ var (
 )
 
 // The time axis starts here.
-const chartStart = 10 * time.Microsecond
+const chartStart = 100 * time.Microsecond
 
 func (h Chart) size() geom.Point {
 	return geom.Point{X: pageWidth, Y: chartArea.Max.Y + 30 + legendHeight}

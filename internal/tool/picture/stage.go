@@ -144,7 +144,7 @@ func (s *stage) ends() geom.Box {
 
 // view returns the part of the map to show: all that is known, unless the action takes up little of it.
 func (s *stage) view(action geom.Box) geom.Box {
-	const smallMap, context, leastShare = 80, 10, 0.4 // the first two are in robot radii
+	const smallMap, context, leastShare = 80, 10, 0.6 // the first two are in robot radii
 	whole := s.known()
 	for _, corner := range []geom.Point{action.Min, action.Max} {
 		whole = intersect(whole.With(corner), s.bounds())

@@ -1,0 +1,70 @@
+package bench
+
+import (
+	"container/heap"
+	"math"
+
+	"pamo/internal/core/geom"
+	"pamo/planner"
+)
+
+// dijkstra is the yardstick for planning time on a floor: the distance from the goal to every free cell, by
+// eight neighbours and a binary heap. It ignores the robot's size and all objects, and must stay untuned.
+// It returns the start's distance, which may be infinite, and the cells expanded.
+func dijkstra(scene *planner.Floor) (length float64, expansions int64) {
+	r := scene.Map.Raster()
+	cellAt := func(pose geom.Pose) int {
+		p := geom.Relative(r.Origin, pose).Point().Scale(1 / r.Resolution)
+		return int(min(max(p.Y, 0), float64(r.Height-1)))*r.Width + int(min(max(p.X, 0), float64(r.Width-1)))
+	}
+	distances := make([]float64, len(r.Cells))
+	for i := range distances {
+		distances[i] = math.Inf(1)
+	}
+	distances[cellAt(scene.Goal)] = 0
+	for open := (&queue{{cell: cellAt(scene.Goal)}}); open.Len() > 0; {
+		at := heap.Pop(open).(queued)
+		if at.distance > distances[at.cell] {
+			continue
+		}
+		expansions++
+		x0, y0 := at.cell%r.Width, at.cell/r.Width
+		for _, step := range steps {
+			x, y := x0+step.dx, y0+step.dy
+			if x < 0 || y < 0 || x >= r.Width || y >= r.Height {
+				continue
+			}
+			if next, distance := y*r.Width+x, at.distance+step.length; r.Cells[next] == planner.Free && distance < distances[next] {
+				distances[next] = distance
+				heap.Push(open, queued{distance, next})
+			}
+		}
+	}
+	return distances[cellAt(scene.Start)] * r.Resolution, expansions
+}
+
+var steps = [...]struct {
+	dx, dy int
+	length float64
+}{
+	{1, 0, 1}, {-1, 0, 1}, {0, 1, 1}, {0, -1, 1},
+	{1, 1, math.Sqrt2}, {1, -1, math.Sqrt2}, {-1, 1, math.Sqrt2}, {-1, -1, math.Sqrt2},
+}
+
+type queued struct {
+	distance float64
+	cell     int
+}
+
+type queue []queued
+
+func (q queue) Len() int           { return len(q) }
+func (q queue) Less(i, j int) bool { return q[i].distance < q[j].distance }
+func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
+func (q *queue) Push(item any)     { *q = append(*q, item.(queued)) }
+
+func (q *queue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}
