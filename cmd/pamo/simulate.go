@@ -1,0 +1,181 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/drive/mission"
+	"pamo/internal/drive/sim"
+	"pamo/internal/files/disk"
+	"pamo/internal/files/report"
+	"pamo/internal/files/scene"
+	"pamo/internal/tool/picture"
+	"pamo/planner"
+)
+
+const maxRuns = 10_000
+
+type simulateOptions struct {
+	search      *searchOptions
+	world       sim.Settings
+	runs        int
+	noIDs, json bool
+	picture     string
+	limit       time.Duration
+}
+
+func newSimulateCommand() *cobra.Command {
+	o := simulateOptions{world: sim.DefaultSettings(), limit: time.Hour}
+	command := &cobra.Command{
+		Use:   "simulate SCENE...",
+		Short: "Drive a simulated robot to the goal, replanning on the way",
+		Long: `Drive a simulated robot to a floor's goal with the follower, object memory and replanning
+that the ROS nodes run, as fast as the machine allows.
+
+One run prints what happened; several scenes or --runs print a table.
+The exit status is 0 if every run arrived, 1 if not and 2 for bad input.`,
+		Example: `  pamo simulate examples/door.yaml --picture trip.gif
+  pamo simulate examples/two-doors.yaml --heavy crate
+  pamo simulate examples/*.yaml --runs 10 --noise 0.01`,
+		ValidArgsFunction: completeScenes,
+		RunE: func(command *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return fmt.Errorf("expected a scene; see %s --help", command.CommandPath())
+			}
+			return o.run(command.Context(), args, command.OutOrStdout())
+		},
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.BoolVar(&o.json, "json", false, "print one JSON object in place of the summary")
+	flags.StringVar(&o.picture, "picture", "", "draw the trip of a single run into a `file`: .png, .svg or an animated .gif")
+	flags.IntVar(&o.runs, "runs", 1, "the `number` of runs of each scene, each with the next seed")
+	flags.Int64Var(&o.world.Seed, "seed", o.world.Seed, "the `number` that draws masses, friction and noise")
+	flags.StringArrayVar(&o.world.Heavy, "heavy", nil, "the `id` of an object that looks movable and is not; may be repeated")
+	flags.Float64Var(&o.world.Noise, "noise", 0, "the standard deviation of detections, in `metres` and radians")
+	flags.Float64Var(&o.world.FieldOfView, "field-of-view", 0, "the `radians` that the detector sees (default all around)")
+	flags.Float64Var(&o.world.ViewRange, "view-range", 0, "the `metres` that the detector sees (default all, and through walls)")
+	flags.BoolVar(&o.noIDs, "no-ids", false, "the detector gives no ids")
+	flags.IntVar(&o.world.Beams, "beams", o.world.Beams, "the `number` of the scan's beams; 0 is no scan")
+	flags.Float64Var(&o.world.ScanNoise, "scan-noise", 0, "the standard deviation of the scan, in `metres`")
+	flags.Var(setter{"time", func(text string) (err error) {
+		o.limit, err = scene.ParseTimeout(text)
+		return err
+	}}, "time-limit", "the simulated time after which a run is cancelled (default 1h)")
+	o.search = addSearchOptions(command, "move-time", "push-time")
+	return command
+}
+
+func (o simulateOptions) run(ctx context.Context, paths []string, out io.Writer) error {
+	single := len(paths) == 1 && o.runs == 1
+	switch {
+	case o.runs < 1 || o.runs > maxRuns:
+		return fmt.Errorf("--runs is %d, and must be from 1 to %d", o.runs, maxRuns)
+	case o.picture != "" && !single:
+		return errors.New("--picture needs one scene and one run")
+	}
+	if err := checkPictureName(o.picture); err != nil {
+		return err
+	}
+	var runs []simulatedRun
+	for _, path := range paths {
+		more, err := o.runScene(ctx, path)
+		if err != nil {
+			return err
+		}
+		runs = append(runs, more...)
+	}
+
+	var err error
+	switch {
+	case o.json:
+		err = json.NewEncoder(out).Encode(simulation{total(runs), runs})
+	case single:
+		_, err = io.WriteString(out, runs[0].story())
+	default:
+		_, err = io.WriteString(out, runTable(runs))
+	}
+	if err == nil && (total(runs).Arrived < len(runs) || ctx.Err() != nil) {
+		return errNoPlan
+	}
+	return err
+}
+
+func (o simulateOptions) runScene(ctx context.Context, path string) ([]simulatedRun, error) {
+	s, err := o.search.load(path)
+	if err != nil {
+		return nil, err
+	}
+	if s.Floor == nil {
+		return nil, disk.In(path, errors.New("a grid cannot be driven; give a floor"))
+	}
+	if _, err := floor.NewWorld(*s.Floor); err != nil {
+		return nil, s.Locate(err)
+	}
+	var runs []simulatedRun
+	for settings := o.world; len(runs) < o.runs && ctx.Err() == nil; settings.Seed++ {
+		world, err := sim.NewWorld(*s.Floor, settings)
+		if err != nil {
+			return nil, disk.In(path, err)
+		}
+		loop, err := sim.NewLoop(o.setup(s), world)
+		if err != nil {
+			return nil, disk.In(path, err)
+		}
+		trip, err := loop.Run(ctx, o.limit)
+		if err != nil {
+			return nil, disk.In(path, err)
+		}
+		if o.picture != "" {
+			if err := picture.Save(o.picture, s.Request, planner.Result{Status: planner.Feasible, Plans: []planner.Plan{trip.Driven}}); err != nil {
+				return nil, err
+			}
+		}
+		runs = append(runs, newSimulatedRun(path, settings.Seed, trip))
+	}
+	return runs, nil
+}
+
+func (o simulateOptions) setup(s scene.Scene) sim.Setup {
+	setup := sim.NewSetup(*s.Floor, solverFor(s))
+	setup.Stopwatch = time.Now
+	if s.MaxPush != nil {
+		setup.Budget = *s.MaxPush
+	}
+	switch {
+	case o.noIDs:
+		setup.Detector = sim.Anonymous
+	case o.world.FieldOfView > 0 || o.world.ViewRange > 0:
+		setup.Detector = sim.WithIDs
+	}
+	return setup
+}
+
+// solverFor plans with a scene's options. Of a Pareto front it takes the fastest plan.
+func solverFor(s scene.Scene) mission.Solver {
+	return func(ctx context.Context, problem planner.Floor, budget float64) (planner.Plan, error) {
+		ctx, cancel := context.WithTimeout(ctx, s.Timeout)
+		defer cancel()
+		request := s.Request
+		request.Floor, request.MaxPush, request.Explain = &problem, nil, true
+		if !math.IsInf(budget, 1) {
+			request.MaxPush = &budget
+		}
+		result, err := planner.Solve(ctx, request)
+		if err != nil {
+			return planner.Plan{}, err
+		}
+		if len(result.Plans) == 0 {
+			return planner.Plan{}, errors.New(report.Reason(result))
+		}
+		return result.Plans[0], nil
+	}
+}
