@@ -10,20 +10,15 @@ import "C"
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
-	"unsafe"
 
 	"go.uber.org/zap"
 )
 
 // flushTime is the longest that Close waits for messages and answers to arrive.
 const flushTime = 500 * time.Millisecond
-
-// processWide guards the state that rcl shares among nodes: its logging set-up.
-var processWide sync.Mutex
 
 // Node is a ROS node with a context of its own. It owns everything created on it.
 type Node struct {
@@ -207,74 +202,6 @@ func create[T any](n *Node, initialize, finalize func(*T) C.rcl_ret_t) (*T, erro
 		return nil, err
 	}
 	return entity, nil
-}
-
-func (n *Node) initContext(program string, args []string) error {
-	// Our log does not go through rcl, which would leave an empty file at each start.
-	args = append([]string{program, "--ros-args", "--disable-external-lib-logs", "--"}, args...)
-	argv := make([]*C.char, len(args))
-	for i, arg := range args {
-		argv[i] = C.CString(arg)
-		defer release(argv[i])
-	}
-	options, err := create(n,
-		func(o *C.rcl_init_options_t) C.rcl_ret_t {
-			return C.rcl_init_options_init(o, C.rcutils_get_default_allocator())
-		},
-		func(o *C.rcl_init_options_t) C.rcl_ret_t { return C.rcl_init_options_fini(o) })
-	if err == nil {
-		n.context, err = create(n,
-			func(c *C.rcl_context_t) C.rcl_ret_t {
-				processWide.Lock()
-				defer processWide.Unlock()
-				return C.rcl_init(C.int(len(argv)), &argv[0], options, c)
-			},
-			func(c *C.rcl_context_t) C.rcl_ret_t {
-				if code := C.rcl_shutdown(c); code != C.RCL_RET_OK {
-					return code
-				}
-				return C.rcl_context_fini(c)
-			})
-	}
-	if err != nil {
-		return fmt.Errorf("cannot start ROS: %w", err)
-	}
-	return n.refuseOtherArguments(args)
-}
-
-func (n *Node) refuseOtherArguments(args []string) error {
-	parsed := &n.context.global_arguments
-	count := C.rcl_arguments_get_count_unparsed(parsed)
-	if count <= 1 { // the first is the program's name
-		return nil
-	}
-	var indices *C.int
-	if err := try(func() C.rcl_ret_t {
-		return C.rcl_arguments_get_unparsed(parsed, C.rcutils_get_default_allocator(), &indices)
-	}); err != nil {
-		return err
-	}
-	defer release(indices)
-	return fmt.Errorf("unexpected argument %q: set parameters with --ros-args -p NAME:=VALUE",
-		args[unsafe.Slice(indices, count)[1]])
-}
-
-func (n *Node) initHandle(name string) (err error) {
-	cName, cNamespace := C.CString(name), C.CString("")
-	defer release(cName)
-	defer release(cNamespace)
-	options := C.rcl_node_get_default_options()
-	options.enable_rosout = false // we publish there ourselves
-	n.handle, err = create(n,
-		func(h *C.rcl_node_t) C.rcl_ret_t { return C.rcl_node_init(h, cName, cNamespace, n.context, &options) },
-		func(h *C.rcl_node_t) C.rcl_ret_t { return C.rcl_node_fini(h) })
-	if err != nil {
-		return fmt.Errorf("cannot create the node %s: %w", name, err)
-	}
-	n.name = C.GoString(C.rcl_node_get_name(n.handle))
-	n.namespace = C.GoString(C.rcl_node_get_namespace(n.handle))
-	n.fullName = C.GoString(C.rcl_node_get_fully_qualified_name(n.handle))
-	return nil
 }
 
 // report logs a failure that the caller can do nothing about.

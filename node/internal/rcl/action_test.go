@@ -1,0 +1,168 @@
+//go:build ros
+
+package rcl_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"testing"
+
+	"pamo/node/internal/msg"
+	"pamo/node/internal/rcl"
+	"pamo/node/internal/rcl/rcltest"
+)
+
+type (
+	followGoal    = rcl.Goal[msg.FollowPathGoal, msg.FollowPathFeedback]
+	followHandler = rcl.ActionHandler[msg.FollowPathGoal, msg.FollowPathResult, msg.FollowPathFeedback]
+	followClient  = rcl.ActionClient[msg.FollowPathGoal, msg.FollowPathResult, msg.FollowPathFeedback]
+)
+
+// obedient does with a goal what its controller id says.
+var obedient = followHandler{
+	Accept: func(g *followGoal) bool { return g.Request.ControllerID != "reject" },
+	Execute: func(ctx context.Context, g *followGoal) (msg.FollowPathResult, error) {
+		switch g.Request.ControllerID {
+		case "abort":
+			return msg.FollowPathResult{ErrorCode: msg.FollowNoProgress}, errors.New("stuck")
+		case "panic":
+			panic("on purpose")
+		case "replace":
+			g.Interrupt(errors.New("replaced"))
+			fallthrough
+		case "hold":
+			g.Feedback(msg.FollowPathFeedback{Speed: 0.5})
+			<-ctx.Done()
+			return msg.FollowPathResult{ErrorMsg: context.Cause(ctx).Error()}, ctx.Err()
+		}
+		return msg.FollowPathResult{ErrorMsg: g.Request.ControllerID}, nil
+	},
+}
+
+func actionPair(t *testing.T, handler followHandler) (server *rcl.Node, client *followClient) {
+	server = rcltest.NewNode(t, "server", "-r", "~/follow:=follow_path")
+	rcltest.Check(rcl.ServeAction(server, "~/follow", msg.FollowPath, handler))
+	return server, rcltest.Must(rcl.NewActionClient(rcltest.NewNode(t, "client"), "follow_path", msg.FollowPath))
+}
+
+func TestAGoalEndsAsItsHandlerSays(t *testing.T) {
+	server, client := actionPair(t, obedient)
+	rcltest.Spin(t, server)
+	ctx := rcltest.Context(t)
+	for _, test := range []struct {
+		order string
+		want  msg.FollowPathResult
+		err   error
+	}{
+		{"reject", msg.FollowPathResult{}, rcl.ErrRejected},
+		{"abort", msg.FollowPathResult{ErrorCode: msg.FollowNoProgress}, rcl.ErrAborted},
+		{"panic", msg.FollowPathResult{}, rcl.ErrAborted},
+		{"replace", msg.FollowPathResult{ErrorMsg: "replaced"}, rcl.ErrAborted},
+		{"fine", msg.FollowPathResult{ErrorMsg: "fine"}, nil},
+	} {
+		var got msg.FollowPathResult
+		sent, err := client.Send(ctx, msg.FollowPathGoal{ControllerID: test.order}, nil)
+		if err == nil {
+			got, err = sent.Result(ctx)
+		}
+		if got != test.want || !errors.Is(err, test.err) {
+			t.Errorf("%s: got %+v, %v", test.order, got, err)
+		}
+	}
+}
+
+func TestCancelingAndShuttingDownEndTheContext(t *testing.T) {
+	server, client := actionPair(t, obedient)
+	rcltest.Spin(t, server)
+	ctx := rcltest.Context(t)
+	for _, test := range []struct {
+		end        func(*rcl.SentGoal[msg.FollowPathResult]) error
+		cause, err error
+	}{
+		{func(g *rcl.SentGoal[msg.FollowPathResult]) error { return g.Cancel(ctx) }, rcl.ErrCanceled, rcl.ErrCanceled},
+		{func(*rcl.SentGoal[msg.FollowPathResult]) error { return client.CancelAll(ctx) }, rcl.ErrCanceled, rcl.ErrCanceled},
+		{func(*rcl.SentGoal[msg.FollowPathResult]) error { server.Close(); return nil }, rcl.ErrShutdown, rcl.ErrAborted},
+	} {
+		speeds := make(chan float32, 1)
+		sent := rcltest.Must(client.Send(ctx, msg.FollowPathGoal{ControllerID: "hold"},
+			func(f msg.FollowPathFeedback) { speeds <- f.Speed }))
+		if speed := rcltest.Receive(t, speeds); speed != 0.5 {
+			t.Errorf("feedback says %v", speed)
+		}
+		rcltest.Check(test.end(sent))
+		if got, err := sent.Result(ctx); got.ErrorMsg != test.cause.Error() || !errors.Is(err, test.err) {
+			t.Errorf("got %+v, %v; want %v, %v", got, err, test.cause, test.err)
+		}
+	}
+}
+
+func TestAGoalAcceptedTooLateIsCanceled(t *testing.T) {
+	ctx, giveUp := context.WithCancel(rcltest.Context(t))
+	gaveUp, causes := make(chan struct{}), make(chan error, 1)
+	server, client := actionPair(t, followHandler{
+		Accept: func(*followGoal) bool {
+			giveUp()
+			<-gaveUp
+			return true
+		},
+		Execute: func(ctx context.Context, _ *followGoal) (msg.FollowPathResult, error) {
+			<-ctx.Done()
+			causes <- context.Cause(ctx)
+			return msg.FollowPathResult{}, ctx.Err()
+		},
+	})
+	rcltest.Spin(t, server)
+	_, err := client.Send(ctx, msg.FollowPathGoal{}, nil)
+	close(gaveUp)
+	if cause := rcltest.Receive(t, causes); !errors.Is(err, context.Canceled) || !errors.Is(cause, rcl.ErrCanceled) {
+		t.Errorf("the client got %v and the server %v", err, cause)
+	}
+}
+
+func TestABurstOfGoalsGetsTheRightAnswersWhileOtherHandlersAreStuck(t *testing.T) {
+	server, client := actionPair(t, obedient)
+	stuck, free := make(chan bool), make(chan bool)
+	defer close(free)
+	rcltest.Must(rcl.Subscribe(server, "map", rcl.Latched(1), func(m *msg.OccupancyGrid) {
+		stuck <- len(m.Data) == 4<<20
+		<-free
+	}))
+	rcltest.Must(rcl.NewPublisher[msg.OccupancyGrid](server, "map", rcl.Latched(1))).Publish(&msg.OccupancyGrid{Data: make([]int8, 4<<20)})
+	rcltest.Spin(t, server)
+	if !rcltest.Receive(t, stuck) {
+		t.Fatal("the map lost cells")
+	}
+	ctx := rcltest.Context(t)
+	rcltest.Must(client.Send(ctx, msg.FollowPathGoal{ControllerID: "hold"}, nil))
+	var burst sync.WaitGroup
+	for i := range 200 {
+		burst.Add(1)
+		go func() {
+			defer burst.Done()
+			got, err := rcltest.Must(client.Send(ctx, msg.FollowPathGoal{ControllerID: fmt.Sprint(i)}, nil)).Result(ctx)
+			if err != nil || got.ErrorMsg != fmt.Sprint(i) {
+				t.Errorf("goal %d: got %+v, %v", i, got, err)
+			}
+		}()
+	}
+	burst.Wait()
+}
+
+func TestACallNoticesThatItsServerLeft(t *testing.T) {
+	server := rcltest.NewNode(t, "server") // it never spins, so it never answers
+	rcltest.Check(rcl.Serve(server, "ask", msg.Trigger, func(*msg.Empty) msg.TriggerResponse { return msg.TriggerResponse{} }))
+	client := rcltest.Must(rcl.NewClient(rcltest.NewNode(t, "client"), "ask", msg.Trigger))
+	rcltest.Check(client.Wait(rcltest.Context(t)))
+	failed := make(chan error)
+	go func() {
+		_, err := client.Call(rcltest.Context(t), msg.Empty{})
+		failed <- err
+	}()
+	rcltest.Eventually(t, "the request to be sent", func() bool { return client.Pending() == 1 })
+	server.Close()
+	if err := rcltest.Receive(t, failed); !errors.Is(err, rcl.ErrServerGone) {
+		t.Errorf("got %v", err)
+	}
+}
