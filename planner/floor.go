@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 )
 
@@ -12,9 +13,29 @@ func solveFloor(ctx context.Context, request Request) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	outcome := searchHybrid(ctx, world, request)
-	for i := range outcome.Plans {
-		route.Transform(&outcome.Plans[i], world.Origin)
+	search := searchHybrid
+	if request.Algorithm == RC || request.Algorithm == MO {
+		search = searchLattice
 	}
-	return Result{Status: outcome.Status, Plans: outcome.Plans, Expansions: outcome.Expansions}, nil
+	outcome := search(ctx, world, request)
+	result := Result{Status: outcome.Status, Plans: outcome.Plans, Expansions: outcome.Expansions}
+	for i := range result.Plans {
+		toSceneAxes(&result.Plans[i], world, request.Floor)
+	}
+	if request.Explain && len(result.Plans) == 0 {
+		result.Obstruction = explainFloor(ctx, world, request)
+	}
+	return result, nil
+}
+
+// toSceneAxes also undoes the rounding that the trip into the map's axes and back gives the start and the goal.
+func toSceneAxes(plan *Plan, world *floor.World, scene *Floor) {
+	route.Transform(plan, world.Origin)
+	restore := func(pose *Pose, exact Pose) {
+		if geom.Distance(pose.Point(), exact.Point()) < floor.Slack {
+			*pose = geom.At(exact.Point(), geom.Wrap(exact.Yaw))
+		}
+	}
+	restore(&plan.Poses[len(plan.Poses)-1], scene.Goal)
+	restore(&plan.Poses[0], scene.Start)
 }

@@ -1,0 +1,67 @@
+// Package lattice is RC-PAMO* and MO-PAMO* on a real floor, where the robot and each object cover many cells.
+//
+// The robot is the disc that it sweeps when it turns, and steps between four neighbours on a fine lattice.
+// A step that would bring it within its margin of exactly one object pushes that object the same way.
+//
+// Two rules keep the search small, and neither changes its answer:
+//
+//   - Objects begin as ghosts. Leaving objects out only makes the problem easier, so a best path that runs
+//     into no ghost is best among all. One that does makes those ghosts solid, and the search runs again.
+//   - A displaced object is on a leash. Once a label could not return to it and still beat the best known
+//     path, the object leaves the label's state, and labels that differ only in it merge.
+package lattice
+
+import (
+	"context"
+	"math"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/route"
+)
+
+// Options says what to search for.
+type Options struct {
+	Front       bool    // the whole Pareto front, rather than the fastest plan
+	MaxPush     float64 // metres; may be infinite
+	MemoryLimit int64   // bytes
+}
+
+// unlimited stands for no bound on a cost or a number of pushes.
+const unlimited = math.MaxInt32
+
+// roundingSteps lets a budget of a whole number of steps buy them all, also where the resolution came as a float32.
+const roundingSteps = 1e-5
+
+// Search returns drivable plans in the world's axes. Its NoPath speaks of the lattice only.
+func Search(ctx context.Context, world *floor.World, options Options) route.Outcome {
+	b := newBoard(world)
+	if b.bytes() > options.MemoryLimit {
+		return route.Outcome{Status: route.Timeout}
+	}
+	if !b.connect(ctx) {
+		return route.Outcome{Status: status(ctx.Err() == nil, 0)}
+	}
+	s := newSolver(b, options.MemoryLimit)
+	budget := int32(min(math.Floor(options.MaxPush/b.step+roundingSteps), unlimited))
+	answers, complete := s.front(ctx, budget, options.Front)
+
+	outcome := route.Outcome{Status: status(complete, len(answers)), Expansions: s.expansions}
+	for _, a := range answers {
+		plan := s.drive(a.path)
+		plan.Optimal, plan.Cost, plan.LowerBound = a.proved, b.seconds(a.cost), b.seconds(a.lowerBound)
+		outcome.Plans = append(outcome.Plans, plan)
+	}
+	return outcome
+}
+
+func status(complete bool, plans int) route.Status {
+	switch {
+	case complete && plans > 0:
+		return route.Optimal
+	case complete:
+		return route.NoPath
+	case plans > 0:
+		return route.Feasible
+	}
+	return route.Timeout
+}

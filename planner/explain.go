@@ -1,0 +1,114 @@
+package planner
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+)
+
+// trialMemory bounds the work of each search that an explanation runs, in bytes.
+const trialMemory = 32 << 20
+
+// explainFloor finds out why there is no plan by asking easier questions of the hybrid search.
+func explainFloor(ctx context.Context, world *floor.World, request Request) Obstruction {
+	request.MemoryLimit, request.Hybrid.Effort = min(request.MemoryLimit, trialMemory), 0
+	t := trial{world, request}
+	everything := make([]int32, len(world.Things))
+	for i := range everything {
+		everything[i] = int32(i)
+	}
+	free, status := t.solve(ctx, everything, request.pushBudget())
+	if status != Feasible {
+		return Obstruction{WallsAlone: status == NoPath}
+	}
+	obstruction := Obstruction{LeastPush: t.leastPush(ctx)}
+	for _, thing := range t.blockers(ctx, free) {
+		obstruction.Objects = append(obstruction.Objects, world.Things[thing].ID)
+	}
+	return obstruction
+}
+
+// trial is a request that failed.
+type trial struct {
+	world   *floor.World
+	request Request
+}
+
+// solve plans again, without some of the objects and with another budget.
+func (t trial) solve(ctx context.Context, without []int32, budget float64) (Plan, Status) {
+	scene, request := *t.request.Floor, t.request
+	scene.Objects, scene.Imprints = nil, slices.Clone(scene.Imprints)
+	for i, object := range t.request.Floor.Objects {
+		if _, removed := slices.BinarySearch(without, int32(i)); !removed {
+			scene.Objects = append(scene.Objects, object)
+		} else if !object.Fixed {
+			scene.Imprints = append(scene.Imprints, object)
+		}
+	}
+	world, err := floor.NewWorld(scene)
+	if err != nil {
+		return Plan{}, Timeout // nothing is learnt
+	}
+	request.MaxPush = &budget
+	outcome := searchHybrid(ctx, world, request)
+	if len(outcome.Plans) == 0 {
+		return Plan{}, outcome.Status
+	}
+	return outcome.Plans[0], Feasible
+}
+
+// leastPush returns the least budget that was seen to give a plan, in whole centimetres, or 0 if none does.
+func (t trial) leastPush(ctx context.Context) float64 {
+	const halvings = 5
+	tooLittle := t.request.pushBudget()
+	if math.IsInf(tooLittle, 1) {
+		return 0
+	}
+	plan, status := t.solve(ctx, nil, math.Inf(1))
+	if status != Feasible || plan.PushDistance <= tooLittle {
+		return 0
+	}
+	roundUp := func(metres float64) float64 { return math.Ceil(100*metres) / 100 }
+	enough := roundUp(plan.PushDistance)
+	for range halvings {
+		middle := roundUp((tooLittle + enough) / 2)
+		if middle >= enough {
+			break
+		}
+		if _, status := t.solve(ctx, nil, middle); status == Feasible {
+			enough = middle
+		} else {
+			tooLittle = middle
+		}
+	}
+	return enough
+}
+
+// blockers takes away the objects along a plan through the empty floor, and puts back each one with which there
+// is still a plan. It returns the others, ascending.
+func (t trial) blockers(ctx context.Context, free Plan) []int32 {
+	var removed, near []int32
+	margin := t.world.Robot.Margin
+	for _, pose := range free.Poses {
+		robot := t.world.RobotAt(pose)
+		near = t.world.Near(robot.Bounds().Grown(margin), near[:0])
+		for _, thing := range near {
+			if !geom.Apart(robot, t.world.Things[thing].Body, margin) {
+				removed = append(removed, thing)
+			}
+		}
+	}
+	slices.Sort(removed)
+	removed = slices.Compact(removed)
+	// With the last one put back, the trial would be the request that failed.
+	for i := len(removed) - 1; i >= 0 && len(removed) > 1 && ctx.Err() == nil; i-- {
+		fewer := slices.Delete(slices.Clone(removed), i, i+1)
+		if _, status := t.solve(ctx, fewer, t.request.pushBudget()); status == Feasible {
+			removed = fewer
+		}
+	}
+	return removed
+}
