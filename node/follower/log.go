@@ -1,0 +1,17 @@
+//go:build ros
+
+package main
+
+import (
+	"time"
+
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+)
+
+// sparing returns a logger that repeats a message at most every few seconds, for faults that come at a sensor's rate.
+func sparing(log *zap.Logger) *zap.Logger {
+	return log.WithOptions(zap.WrapCore(func(core zapcore.Core) zapcore.Core {
+		return zapcore.NewSamplerWithOptions(core, 5*time.Second, 1, 0)
+	}))
+}
