@@ -67,6 +67,7 @@ func newRootCommand() *cobra.Command {
 		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
 	})
 	root.AddCommand(newPlanCommand())
+	root.AddCommand(newViewCommand())
 	root.AddCommand(newSimulateCommand())
 	root.AddCommand(newBenchCommand(), newMeasureCommand())
 	root.AddCommand(newGenerateCommand())

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"pamo/internal/files/scene"
+	"pamo/internal/tool/view"
+)
+
+type viewOptions struct {
+	search *searchOptions
+	port   uint16
+	open   bool
+	save   string
+}
+
+func newViewCommand() *cobra.Command {
+	var o viewOptions
+	command := &cobra.Command{
+		Use:   "view SCENE",
+		Short: "Edit a scene in the browser while its plan follows",
+		Long: `Edit a scene in the browser while its plan follows.
+
+SCENE is a floor (.yaml), a grid (.grid) or a bare map_server map. The page is
+served on loopback until Ctrl-C.`,
+		Example: `  pamo view examples/door.yaml
+  pamo view examples/front.grid --algorithm mo
+  pamo view examples/maps/storeroom.yaml --save storeroom-scene.yaml`,
+		Args:              oneArgument("scene or map"),
+		ValidArgsFunction: completeScenes,
+		RunE: func(command *cobra.Command, args []string) error {
+			return o.run(command.Context(), args[0], command.OutOrStdout())
+		},
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.Uint16Var(&o.port, "port", 0, "the `number` of the port to serve on (default any free one)")
+	flags.BoolVar(&o.open, "open", true, "open the page in a browser, where there is a desktop")
+	flags.StringVar(&o.save, "save", "", "the `file` that the page saves to (default a new NAME-edited.yaml here)")
+	o.search = addSearchOptions(command)
+	return command
+}
+
+func (o viewOptions) run(ctx context.Context, path string, out io.Writer) error {
+	s, err := o.search.load(path)
+	if errors.Is(err, scene.ErrIsMap) {
+		s, err = view.SceneOnMap(path)
+		o.search.apply(&s)
+	}
+	if err != nil {
+		return err
+	}
+	server, err := view.Listen(int(o.port), s, filepath.Base(path), cmp.Or(o.save, view.SavePathFor(path, s)))
+	if err != nil {
+		return err
+	}
+	if _, err := fmt.Fprintf(out, "%s\nOpen that address in a browser. Ctrl-C ends the page.\n", server.URL()); err != nil {
+		return err
+	}
+	if o.open {
+		go openBrowser(server.URL())
+	}
+	return server.Serve(ctx)
+}
+
+// openBrowser may fail in silence, since the address has been printed.
+func openBrowser(address string) {
+	// With no desktop, xdg-open would start a text browser in the user's terminal.
+	if os.Getenv("DISPLAY") != "" || os.Getenv("WAYLAND_DISPLAY") != "" {
+		_ = exec.Command("xdg-open", address).Run()
+	}
+}

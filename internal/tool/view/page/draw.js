@@ -1,0 +1,90 @@
+import { colour } from "./dom.js";
+import { apply, reach } from "./geometry.js";
+import { Pen } from "./pen.js";
+
+// The least radius of the start and the goal on the screen, so that they can be found and held on a large map.
+export const LEAST_END_PIXELS = 8;
+
+const look = (name) => ({ fill: name, edge: `${name}-edge` });
+
+// Returns where the knob that turns the selected thing is, if it has one.
+export function knobOf(editor, camera) {
+  if (editor.selected === null || editor.grid) return null;
+  const { shape, pose } = editor.body(editor.selected);
+  if (shape.radius && typeof editor.selected === "number") return null;
+  return apply(pose, [Math.max(reach(shape), LEAST_END_PIXELS / camera.scale) + 22 / camera.scale, 0]);
+}
+
+export function draw(canvas, { camera, map, editor, search, player }) {
+  const context = canvas.getContext("2d", { alpha: false });
+  context.setTransform(canvas.width / camera.size[0], 0, 0, canvas.height / camera.size[1], 0, 0);
+  context.fillStyle = colour("outside");
+  context.fillRect(0, 0, ...camera.size);
+  map.draw(context, camera);
+
+  const pen = new Pen(context, camera);
+  const { draft, grid } = editor, { answer } = search, { motion } = player;
+  const moment = player.time > 0 ? motion.at(player.time) : null;
+  const ends = motion?.at(Infinity).objects ?? new Map();
+  const blocking = new Set(answer?.obstruction?.objects);
+  const poseOf = (object) => moment?.objects.get(object.id) ?? object.pose;
+
+  for (const object of draft.objects) {
+    if (ends.has(object.id)) pen.body(object.shape, moment ? object.pose : ends.get(object.id), { edge: "pushed-edge", dash: [4, 4] });
+  }
+  for (const object of draft.objects) {
+    const kind = blocking.has(object.id) ? "blocking" : object.fixed ? "fixed" : ends.has(object.id) ? "pushed" : "movable";
+    pen.body(object.shape, poseOf(object), look(kind));
+  }
+  if (motion) drawPlan(pen, motion, search.answered === draft ? 1 : 0.6);
+  for (const end of ["goal", "start"]) {
+    drawRobot(pen, draft.robot, draft[end], look(answer?.culprit === end ? "blocking" : end), !grid);
+  }
+  if (moment) drawRobot(pen, draft.robot, moment.robot, { ...look("robot"), arrow: "paper" }, true);
+
+  if (!grid) {
+    for (const object of draft.objects) {
+      const room = 2 * reach(object.shape) * camera.scale;
+      if (room > 36 || blocking.has(object.id)) pen.label(object.id, poseOf(object), room > 36 ? 0 : room / 2 + 10);
+    }
+  }
+  for (const end of ["goal", "start"]) {
+    pen.label(end, draft[end], Math.max(reach(draft.robot) * camera.scale, LEAST_END_PIXELS) + 11, `${end}-edge`);
+  }
+  if (editor.selected !== null && !moment) drawSelection(pen, editor.body(editor.selected), knobOf(editor, camera));
+  if (!grid) drawScaleBar(pen, camera);
+}
+
+function drawPlan(pen, { plan, pushes }, opacity) {
+  pen.line(plan.poses, { edge: "paper", width: 5.5, opacity: 0.7 * opacity });
+  pen.line(plan.poses, { edge: "move", width: 2.5, opacity });
+  for (const { first, last, objects } of pushes) {
+    for (const track of objects) pen.line(track.poses, { edge: "pushed-edge", dash: [1, 4], opacity });
+    pen.line(plan.poses.slice(first, last + 1), { edge: "push", width: 5, opacity });
+  }
+}
+
+function drawRobot(pen, shape, pose, style, facing) {
+  const least = LEAST_END_PIXELS / pen.camera.scale;
+  const drawn = reach(shape) < least ? { radius: least } : shape;
+  pen.body(drawn, pose, { ...style, width: 2 });
+  if (facing) pen.heading(pose, (drawn.radius ? 0.75 : 0.5) * reach(drawn), style.arrow ?? style.edge);
+}
+
+function drawSelection(pen, { shape, pose }, knob) {
+  pen.body(shape, pose, { edge: "ink", width: 2 });
+  if (!knob) return;
+  pen.line([apply(pose, [reach(shape), 0]), knob], { edge: "ink", width: 1 });
+  pen.circle(knob, 5.5, { fill: "paper", edge: "ink" });
+}
+
+function drawScaleBar(pen, camera) {
+  const power = 10 ** Math.floor(Math.log10(140 / camera.scale));
+  const metres = power * ([5, 2].find((factor) => factor * power * camera.scale <= 140) ?? 1);
+  const [x, y] = camera.toFloor([16, camera.size[1] - 14]);
+  const tick = 5 / camera.scale;
+  const bar = [[x, y + tick], [x, y], [x + metres, y], [x + metres, y + tick]];
+  pen.line(bar, { edge: "floor", width: 4 });
+  pen.line(bar, { edge: "ink" });
+  pen.label(`${Number(metres.toPrecision(1))} m`, [x + metres / 2, y], -11);
+}

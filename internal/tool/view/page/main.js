@@ -1,0 +1,108 @@
+// Puts the page together. Every part reports a change to `refresh`, which shows the whole page once a frame.
+
+import * as api from "./api.js";
+import { Camera } from "./camera.js";
+import { element, sentence } from "./dom.js";
+import { draw } from "./draw.js";
+import { Editor } from "./editor.js";
+import { Front } from "./front.js";
+import { reach } from "./geometry.js";
+import { Inspector } from "./inspector.js";
+import { listenToKeyboard } from "./keyboard.js";
+import { FloorMap } from "./map.js";
+import { Player } from "./player.js";
+import { listenToPointer } from "./pointer.js";
+import { Saver } from "./saver.js";
+import { Search } from "./search.js";
+import { Settings } from "./settings.js";
+import { showVerdict } from "./verdict.js";
+
+// The page's parts, for tests and for the browser's console.
+export const page = {};
+
+const canvas = element("floor");
+let frame = null;
+
+function refresh() {
+  frame ??= requestAnimationFrame(show);
+}
+
+function onEdit() {
+  page.search.follow(page.editor.draft);
+  element("verdict").ariaBusy = page.search.busy;
+  refresh();
+}
+
+function show() {
+  const { editor, search, player, front } = page, { answer } = search;
+  if (answer) {
+    const picked = front.pickedIn(answer);
+    player.load(answer.plans[picked]);
+    showVerdict(answer, picked, search.busy);
+    front.show(search.answered.algorithm === "mo");
+  }
+  for (const part of [player, page.settings, page.inspector, page.saver]) part.show();
+  for (const tool of ["box", "drum"]) element(`add-${tool}`).ariaPressed = editor.tool === tool;
+  element("undo").disabled = !editor.canUndo;
+  element("redo").disabled = !editor.canRedo;
+  draw(canvas, page);
+  frame = null;
+}
+
+function resize() {
+  const { width, height } = canvas.getBoundingClientRect();
+  page.camera.size = [Math.max(width, 1), Math.max(height, 1)];
+  [canvas.width, canvas.height] = page.camera.size.map((side) => Math.round(side * devicePixelRatio));
+}
+
+function listenToTools({ camera, editor, map, player }) {
+  const actions = {
+    "add-box": () => editor.toggleTool("box"),
+    "add-drum": () => editor.toggleTool("drum"),
+    undo: () => editor.undo(),
+    redo: () => editor.redo(),
+    "fit-map": () => camera.fit([...map.knownOutline(), editor.draft.start, editor.draft.goal]),
+    "fit-plan": () => camera.fit(player.motion?.plan.poses ?? [editor.draft.start, editor.draft.goal], 5 * reach(editor.draft.robot)),
+  };
+  for (const [id, action] of Object.entries(actions)) element(id).addEventListener("click", action);
+}
+
+async function open() {
+  const [opening, cells] = await Promise.all([api.loadScene(), api.loadCells()]);
+  document.title = `${opening.name} · pamo`;
+  element("name").textContent = opening.name;
+  document.body.classList.toggle("grid", opening.grid);
+
+  const map = new FloorMap(opening.map, cells);
+  const editor = new Editor(opening, map, onEdit);
+  Object.assign(page, {
+    map, editor,
+    camera: new Camera(map.extent, refresh),
+    search: new Search(refresh),
+    player: new Player(opening.speeds, refresh),
+    front: new Front(refresh),
+    settings: new Settings(editor),
+    inspector: new Inspector(editor),
+    saver: new Saver(editor, opening.savePath, refresh),
+  });
+  listenToTools(page);
+  listenToPointer(canvas, page);
+  listenToKeyboard(canvas, page);
+  resize();
+  // Resizing clears the canvas, so it is drawn again before the browser paints.
+  new ResizeObserver(() => {
+    resize();
+    draw(canvas, page);
+  }).observe(canvas);
+  element("fit-map").click();
+  onEdit();
+}
+
+// Another run of pamo view on the same port has another token.
+addEventListener("hashchange", () => location.reload());
+
+open().catch((error) => {
+  Object.assign(element("verdict"), { ariaBusy: false }).dataset.kind = "failure";
+  element("headline").textContent = "Cannot open the scene";
+  element("detail").textContent = sentence(error.message);
+});

@@ -1,0 +1,159 @@
+// Package view serves a page on which a scene is edited while its plan follows.
+//
+// The page holds the scene as edited, and sends all of it with each request. The server holds the map.
+package view
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"pamo/internal/files/scene"
+)
+
+//go:embed page
+var pageFiles embed.FS
+
+// maxRequestBytes is as much as a scene file may have.
+const maxRequestBytes = scene.MaxBytes
+
+// Server serves one scene on loopback.
+type Server struct {
+	listener net.Listener
+	token    string
+	savePath string
+	stage    *stage
+	turn     chan struct{} // held during a search, so that the memory limit is the limit for all of them
+
+	mutex   sync.Mutex
+	opening opening // what a page is given when it loads: the scene as last saved
+}
+
+// Listen opens a loopback port, or any free one if port is 0. The scene must have a timeout.
+// Name is what the page calls the scene, and savePath is the only file that it can write.
+func Listen(port int, s scene.Scene, name, savePath string) (*Server, error) {
+	stage, first, err := newStage(s)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkSavePath(savePath, s); err != nil {
+		return nil, err
+	}
+	token, err := newToken()
+	if err != nil {
+		return nil, err
+	}
+	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: port})
+	if err != nil {
+		return nil, err
+	}
+	first.Name, first.SavePath = name, savePath
+	return &Server{listener: listener, token: token, savePath: savePath, stage: stage, turn: make(chan struct{}, 1), opening: first}, nil
+}
+
+// URL is the page's address. The token is in its fragment, which browsers keep out of requests and referrers.
+func (s *Server) URL() string { return fmt.Sprintf("http://%s/#%s", s.listener.Addr(), s.token) }
+
+// Serve answers requests until the context ends.
+func (s *Server) Serve(ctx context.Context) error {
+	server := &http.Server{
+		Handler:           s.routes(),
+		BaseContext:       func(net.Listener) context.Context { return ctx },
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       time.Minute,
+		MaxHeaderBytes:    64 << 10,
+	}
+	defer context.AfterFunc(ctx, func() {
+		// Saving holds the mutex, and is not to be cut off.
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		_ = server.Close()
+	})()
+	if err := server.Serve(s.listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+func (s *Server) routes() http.Handler {
+	api := http.NewServeMux()
+	api.HandleFunc("GET /api/scene", s.serveScene)
+	api.HandleFunc("GET /api/cells", s.serveCells)
+	api.HandleFunc("POST /api/plan", s.servePlan)
+	api.HandleFunc("POST /api/save", s.serveSave)
+
+	page, _ := fs.Sub(pageFiles, "page") // fails only for a malformed name
+	all := http.NewServeMux()
+	all.Handle("/api/", requireToken(s.token, api))
+	all.Handle("/", http.FileServerFS(page))
+	return refuseOtherSites(all)
+}
+
+func (s *Server) serveScene(w http.ResponseWriter, _ *http.Request) {
+	s.mutex.Lock()
+	opening := s.opening
+	s.mutex.Unlock()
+	reply(w, http.StatusOK, opening)
+}
+
+// serveCells sends a byte for each cell of the map, row by row from the bottom.
+func (s *Server) serveCells(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "application/octet-stream")
+	raster := s.stage.raster
+	row := make([]byte, raster.Width)
+	for y := range raster.Height {
+		for x, cell := range raster.Cells[y*raster.Width:][:raster.Width] {
+			row[x] = byte(cell)
+		}
+		if _, err := w.Write(row); err != nil {
+			return
+		}
+	}
+}
+
+// readDraft decodes a request's draft and the scene that it describes. If it fails, it has replied.
+func (s *Server) readDraft(w http.ResponseWriter, r *http.Request) (d draft, edited scene.Scene, ok bool) {
+	tooLarge := fmt.Errorf("the scene is over the limit of %d MiB", maxRequestBytes>>20)
+	if r.ContentLength > maxRequestBytes {
+		fail(w, http.StatusRequestEntityTooLarge, tooLarge)
+		return d, edited, false
+	}
+	// Only once the body is read to its end does the request's context notice a page that has stopped waiting.
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequestBytes))
+	if limit := new(http.MaxBytesError); errors.As(err, &limit) {
+		fail(w, http.StatusRequestEntityTooLarge, tooLarge)
+		return d, edited, false
+	}
+	if err == nil {
+		err = json.Unmarshal(body, &d)
+	}
+	if err != nil {
+		fail(w, http.StatusBadRequest, fmt.Errorf("the request is not a scene: %w", err))
+		return d, edited, false
+	}
+	if edited, err = s.stage.scene(d); err != nil {
+		fail(w, http.StatusUnprocessableEntity, err)
+	}
+	return d, edited, err == nil
+}
+
+func reply(w http.ResponseWriter, status int, value any) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(value) // the page has gone
+}
+
+func fail(w http.ResponseWriter, status int, err error) {
+	reply(w, status, struct {
+		Error   string `json:"error"`
+		Culprit string `json:"culprit,omitempty"`
+	}{err.Error(), culprit(err)})
+}
