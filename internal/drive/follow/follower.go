@@ -6,6 +6,7 @@ package follow
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"pamo/internal/core/floor"
@@ -130,7 +131,7 @@ func (f *Follower) control(in *Input, seconds float64) Command {
 	if f.at < 0 {
 		f.board(pose)
 	}
-	done := f.advance(pose)
+	done := f.advance(pose, seconds)
 	l := &f.course[f.at]
 	off := geom.Distance(l.nearest(pose).Point(), pose.Point())
 	switch {
@@ -185,7 +186,8 @@ func (f *Follower) board(pose geom.Pose) {
 }
 
 // advance moves on to the leg that a pose is beside, and reports whether the course is finished.
-func (f *Follower) advance(pose geom.Pose) bool {
+func (f *Follower) advance(pose geom.Pose, seconds float64) bool {
+	still := math.Abs(f.command.Speed) <= f.settings.Acceleration*seconds && math.Abs(f.command.TurnRate) <= f.settings.TurnAcceleration*seconds
 	for ; ; f.at++ {
 		l := &f.course[f.at]
 		if f.at+1 < len(f.course) && f.course[f.at+1].motion == l.motion {
@@ -194,7 +196,7 @@ func (f *Follower) advance(pose geom.Pose) bool {
 			}
 			continue
 		}
-		if !l.finished(pose) && !f.headway.forgiven {
+		if (!l.finished(pose) || l.motion.isSpin() && !still) && !f.headway.forgiven {
 			return false
 		}
 		f.headway = headway{}

@@ -8,7 +8,7 @@ import (
 
 const (
 	scanNoise = 0.02 // metres by which the robot must be going to come nearer to a return
-	loadBlur  = 0.1  // metres outside a pushed object's outline at which a return is still taken for it
+	loadBlur  = 0.08 // metres outside a pushed object's outline at which a return is still taken for it
 	loadWake  = 5    // steps after a push for which its objects are still expected at the bumper
 )
 
@@ -59,17 +59,20 @@ func (f *Follower) loadsBetween(in *Input, first, last int) []geom.Body {
 		if segment.Last < first || segment.First > last {
 			continue
 		}
-		k := max(0, min(step, segment.Last)-segment.First)
 		for _, track := range segment.Objects {
+			planned := track.Poses[max(0, min(step, segment.Last)-segment.First)]
+			if k := step - segment.First; k >= 0 && step < segment.Last {
+				planned = geom.Compose(f.course[f.at].from, geom.Relative(f.plan.Poses[step], track.Poses[k]))
+			}
 			if seen := find(in.Objects, track.ID); seen != nil {
 				if outline, err := geom.NewOutline(seen.Shape); err == nil {
-					bodies = append(bodies, geom.Place(outline, seen.Pose), geom.Place(outline, track.Poses[k]))
+					bodies = append(bodies, geom.Place(outline, seen.Pose), geom.Place(outline, planned))
 					continue
 				}
 			}
 			// All that the plan says of its size is how far its middle is from the bumper. A square's corner is half as far again.
 			robot := geom.Place(f.footprint, f.plan.Poses[segment.First])
-			bodies = append(bodies, geom.Place(geom.Disc(1.5*max(0, robot.Distance(track.Poses[0].Point()))), track.Poses[k]))
+			bodies = append(bodies, geom.Place(geom.Disc(1.5*max(0, robot.Distance(track.Poses[0].Point()))), planned))
 		}
 	}
 	return bodies

@@ -45,6 +45,13 @@ func (a *Adviser) Configure(settings Settings) {
 	a.settings = settings
 }
 
+// Restart makes the next request begin a trip, even if its goal is the same.
+func (a *Adviser) Restart() {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	a.goals = nil
+}
+
 // Report takes a follower's report, on whichever plan.
 func (a *Adviser) Report(now time.Time, report follow.Progress) {
 	a.mutex.Lock()

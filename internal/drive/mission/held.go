@@ -128,7 +128,11 @@ func (h *held) nearest(pose geom.Pose) (at int, share, off float64) {
 			break
 		}
 		from, to := h.Poses[i], h.Poses[min(i+1, h.last())]
-		on := geom.NearestOnSegment(pose.Point(), from.Point(), to.Point())
+		start := from
+		if i == h.at {
+			start = geom.Between(from, to, h.share)
+		}
+		on := geom.NearestOnSegment(pose.Point(), start.Point(), to.Point())
 		distance, part := geom.Distance(on, pose.Point()), 0.0
 		if length := geom.Distance(from.Point(), to.Point()); length > 0 {
 			part = geom.Distance(from.Point(), on) / length

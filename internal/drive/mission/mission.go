@@ -60,6 +60,9 @@ func (m *Mission) Configure(settings Settings) { m.settings = settings }
 // Active reports whether there is a goal, or the end of one is yet to be told.
 func (m *Mission) Active() bool { return m.active }
 
+// Followed reports whether there is a goal, and something drives its plans.
+func (m *Mission) Followed() bool { return m.active && m.followed }
+
 // Begin sets a goal in place of any other. The budget is the metres of pushing for the whole trip, or infinity.
 func (m *Mission) Begin(now time.Time, goal geom.Pose, budget float64) {
 	next := Mission{
@@ -117,6 +120,7 @@ func (m *Mission) Lost(now time.Time, cause error) Update {
 	}
 	m.abandon()
 	m.running, m.newGoal, m.why = nil, false, "the world is known again"
+	m.searchTime = time.Time{} // so that the next search is due at once
 	return m.fail(cause)
 }
 
