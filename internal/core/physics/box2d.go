@@ -66,12 +66,19 @@ func (e *box2D) Push(push Push) Result {
 	e.tracks = slices.Grow(e.tracks[:0], len(e.bodies)*len(e.path))[:len(e.bodies)*len(e.path)]
 	report := C.pamo_push(&e.bodies[0], C.int(len(e.bodies)), &e.pieces[0], &e.path[0], C.int(len(e.path)),
 		C.float(push.Robot.Outline.Reach), C.float(stride), &e.tracks[0])
+	steps, drag := e.readTracks(push.Bodies, int(report.steps)), 0.0
+	for i, body := range push.Bodies {
+		if len(steps) > 0 && steps[len(steps)-1][i] != body.Pose {
+			drag += body.drag()
+		}
+	}
 	return Result{
-		Steps:    e.readTracks(push.Bodies, int(report.steps)),
+		Steps:    steps,
 		Jammed:   int(report.steps) < len(push.Path),
 		Scraped:  report.leaned&(1<<C.PAMO_SOLID) != 0,
 		Intruded: report.leaned&(1<<C.PAMO_FRAGILE) != 0,
 		Force:    float64(report.force),
+		Strain:   float64(report.force) / cmp.Or(drag, math.Inf(1)),
 	}
 }
 

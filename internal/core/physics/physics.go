@@ -38,6 +38,7 @@ type Result struct {
 	Scraped  bool    // an object was pressed against a wall
 	Intruded bool    // an object was pressed against a fixed body, or the edge of unknown or kept-out floor
 	Force    float64 // roughly the most newtons that the robot needed
+	Strain   float64 // that force over the one that would slide the moved objects freely; over 1, something wedges
 }
 
 // Body is an object on the floor.

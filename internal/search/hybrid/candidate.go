@@ -1,0 +1,94 @@
+package hybrid
+
+import (
+	"slices"
+
+	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
+)
+
+// candidate is a finished plan.
+type candidate struct {
+	plan    route.Plan
+	cost    float64
+	layouts []*layout // the one that holds at each pose
+}
+
+// consider smooths the way to a label at the goal and puts it on trial. A sound plan ends the round.
+// A shaky one is kept while the round looks a little longer for another way to push.
+func (r *round) consider(last *label) {
+	c := r.assemble(last)
+	failed, firstFailure := r.try(c)
+	c.cost += shakyCost * failed
+	if r.best == nil || c.cost < r.best.cost {
+		r.best = c
+	}
+	if r.done = failed == 0; r.done {
+		return
+	}
+	r.deadline = min(r.deadline, r.work+r.patience)
+	r.work += len(c.plan.Poses) + trialWork
+	c.layouts[firstFailure].shaky = true
+	for _, l := range r.layouts {
+		l.shaky = l.shaky || l.parent.shaky
+	}
+}
+
+func (r *round) assemble(last *label) *candidate {
+	var labels []*label
+	for l := last; l.parent != nil; l = l.parent {
+		labels = append(labels, l)
+	}
+	slices.Reverse(labels)
+
+	c := &candidate{layouts: []*layout{r.start}}
+	builder := route.NewBuilder(r.world.Start)
+	knots := []knot{{pose: r.world.Start}}
+	for _, l := range labels {
+		if !l.endsStroke() {
+			knots = append(knots, knot{l.pose, l.link})
+			continue
+		}
+		r.addStretch(c, builder, l.parent.layout, knots)
+		r.addStroke(c, builder, l.layout)
+		c.cost += l.cost
+		knots = append(knots[:0], knot{pose: l.pose})
+	}
+	r.addStretch(c, builder, last.layout, knots)
+	c.plan = builder.Plan(*r.robot)
+	return c
+}
+
+func (r *round) addStretch(c *candidate, builder *route.Builder, l *layout, knots []knot) {
+	var poses []geom.Pose
+	for _, k := range r.smooth(l, knots)[1:] {
+		poses = append(poses[:0], builder.Pose())
+		for _, m := range k.curve {
+			poses = m.integrate(poses, poses[len(poses)-1], route.MaxStep)
+		}
+		poses[len(poses)-1] = k.pose
+		for _, pose := range poses[1:] {
+			builder.Step(pose)
+			c.layouts = append(c.layouts, l)
+		}
+		c.cost += k.cost
+	}
+}
+
+func (r *round) addStroke(c *candidate, builder *route.Builder, l *layout) {
+	st := &l.stroke
+	now := make([]geom.Pose, len(st.things))
+	for k, thing := range st.things {
+		now[k] = r.bodyIn(l.parent, thing).Pose
+	}
+	for i, pose := range st.poses {
+		var shifts []route.Shift
+		for k, to := range st.tracks[i*len(now):][:len(now)] {
+			if to != now[k] {
+				shifts, now[k] = append(shifts, route.Shift{ID: r.world.Things[st.things[k]].ID, From: now[k], To: to}), to
+			}
+		}
+		builder.Step(pose, shifts...)
+		c.layouts = append(c.layouts, l)
+	}
+}

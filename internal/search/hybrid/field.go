@@ -1,0 +1,158 @@
+package hybrid
+
+import (
+	"math"
+
+	"pamo/internal/core/geom"
+)
+
+// field is the time to the goal from each square in a window of the guide's grid, found backward by fast marching.
+// It marches only as far as it is asked.
+type field struct {
+	*guide
+	layout        *layout
+	left, bottom  int // the window's first square, which like all on its rim is closed
+	width, height int
+	squares       []square
+	front         heap
+	changes       []geom.Box // where the terrain may differ from that of the whole floor's field
+}
+
+type square struct {
+	terrain
+	time     float32 // 0 until the front arrives
+	blocker  int32   // the first object on the way from here
+	next     int8    // the side that the way leaves by: an index into sides, or -1 where it ends
+	settled  bool
+	downhill [2]int8 // the way's direction, in 127ths
+}
+
+func (g *guide) newField(l *layout, left, bottom, width, height int) *field {
+	f := &field{guide: g, layout: l, left: left, bottom: bottom, width: width, height: height, squares: make([]square, width*height)}
+	for x := range width {
+		f.squares[x].ground, f.squares[(height-1)*width+x].ground = closed, closed
+	}
+	for y := range height {
+		f.squares[y*width].ground, f.squares[y*width+width-1].ground = closed, closed
+	}
+	return f
+}
+
+// sides are the steps from a square's index to its neighbours': two along x, then two along y.
+func (f *field) sides() [4]int { return [4]int{-1, 1, -f.width, f.width} }
+
+// indexOf returns the square that holds a point, or -1 if that is not inside the window's rim.
+func (f *field) indexOf(p geom.Point) int {
+	x, y := int(p.X/f.spacing+1.5)-1-f.left, int(p.Y/f.spacing+1.5)-1-f.bottom
+	if x < 1 || y < 1 || x >= f.width-1 || y >= f.height-1 {
+		return -1
+	}
+	return y*f.width + x
+}
+
+func (f *field) centre(i int) geom.Point {
+	return geom.Point{X: float64(i%f.width + f.left), Y: float64(i/f.width + f.bottom)}.Scale(f.spacing)
+}
+
+// surveyed returns a square with its terrain known.
+func (f *field) surveyed(i int) *square {
+	sq := &f.squares[i]
+	if sq.ground != unsurveyed {
+		return sq
+	}
+	p := f.centre(i)
+	changed := f == f.whole
+	for _, area := range f.changes {
+		changed = changed || area.Meets(geom.Box{Min: p, Max: p})
+	}
+	if changed {
+		sq.terrain = f.survey(f.layout, p)
+	} else {
+		sq.terrain = f.whole.surveyed(f.whole.indexOf(p)).terrain
+	}
+	return sq
+}
+
+// offer lowers a square's time, if it can.
+func (f *field) offer(i int, time float32, blocker int32, next int8, downhill [2]int8) {
+	if sq := &f.squares[i]; sq.time == 0 || time < sq.time {
+		if sq.ground == covered {
+			blocker = sq.owner
+		}
+		sq.time, sq.blocker, sq.next, sq.downhill = time, blocker, next, downhill
+		f.front.push(newEntry(float64(time), int32(i)))
+	}
+}
+
+// seedGoal starts the front at the goal, if that is in the window.
+func (f *field) seedGoal() {
+	if i := f.indexOf(f.goal); i >= 0 && f.surveyed(i).ground != closed {
+		f.offer(i, math.SmallestNonzeroFloat32, noThing, -1, [2]int8{})
+	}
+}
+
+// settle marches until a square's time is final, and reports whether the goal can be reached from it.
+func (f *field) settle(i int) bool {
+	if f.surveyed(i).ground == closed {
+		return false
+	}
+	for !f.squares[i].settled && len(f.front) > 0 && !f.limits.reached() {
+		f.advance()
+	}
+	return f.squares[i].settled
+}
+
+// settleUpTo marches until every square within a time of the goal is final.
+func (f *field) settleUpTo(time float64) {
+	for len(f.front) > 0 && f.front[0].priority() <= time && !f.limits.reached() {
+		f.advance()
+	}
+}
+
+func (f *field) advance() {
+	i := int(f.front.pop().index())
+	if f.squares[i].settled {
+		return
+	}
+	f.squares[i].settled = true
+	for _, side := range f.sides() {
+		if sq := f.surveyed(i + side); !sq.settled && sq.ground != closed {
+			f.update(i + side)
+		}
+	}
+}
+
+// update solves the eikonal equation at a square from its settled neighbours. Entering an object costs a toll.
+func (f *field) update(i int) {
+	sq, sides := &f.squares[i], f.sides()
+	times, from := [2]float32{math.MaxFloat32, math.MaxFloat32}, [2]int8{}
+	for k, side := range sides {
+		if neighbour := &f.squares[i+side]; neighbour.settled {
+			time := neighbour.time
+			if neighbour.ground == covered && neighbour.owner != sq.owner {
+				time += f.toll
+			}
+			if time < times[k/2] {
+				times[k/2], from[k/2] = time, int8(k)
+			}
+		}
+	}
+	first, crossing := 0, f.crossing(&sq.terrain)
+	if times[1] < times[0] {
+		first = 1
+	}
+	// The rises along the two axes are the legs of a right triangle whose hypotenuse is the time to cross the square.
+	var rise [2]float32
+	rise[first] = crossing
+	if lag := times[1-first] - times[first]; lag < crossing {
+		rise[first] = (lag + float32(math.Sqrt(float64(2*crossing*crossing-lag*lag)))) / 2
+		rise[1-first] = rise[first] - lag
+	}
+	scale := 127 / crossing
+	downhill := [2]int8{int8(rise[0]*scale) * (from[0]&1*2 - 1), int8(rise[1]*scale) * (from[1]&1*2 - 1)}
+	f.offer(i, times[first]+rise[first], f.squares[i+sides[from[first]]].blocker, from[first], downhill)
+}
+
+func (sq *square) direction() geom.Point {
+	return geom.Point{X: float64(sq.downhill[0]) / 127, Y: float64(sq.downhill[1]) / 127}
+}

@@ -1,0 +1,73 @@
+package hybrid
+
+import (
+	"cmp"
+	"math"
+
+	"pamo/internal/core/geom"
+	"pamo/internal/core/physics"
+)
+
+// variant is another guess at what the objects are like.
+type variant struct {
+	offset   geom.Point // of the centre of mass, as a share of the object's reach
+	friction float64
+	spread   float64
+	mass     float64 // of every other object, against the rest
+}
+
+// variants put the centre of mass toward each corner in turn, by 7% of a square's side.
+var variants = [...]variant{
+	{geom.Point{X: 0.1, Y: 0.1}, 0.6, 1.7, 2},
+	{geom.Point{X: -0.1, Y: -0.1}, 0.6, 1.7, 0.5},
+	{geom.Point{X: 0.1, Y: -0.1}, 0.3, 1.4, 0.5},
+	{geom.Point{X: -0.1, Y: 0.1}, 0.3, 1.4, 2},
+}
+
+// try drives a plan blindly under each variant. It returns the share of drives that fail, and the first pose at which one does.
+func (s *search) try(c *candidate) (failed float64, firstFailure int) {
+	first := 0
+	for first < len(c.layouts) && c.layouts[first] == s.start {
+		first++
+	}
+	firstFailure = len(c.layouts) - 1
+	for i := 0; i < len(variants) && first < len(c.layouts); i++ {
+		if at := s.driveBlind(c.plan.Poses, first, variants[i]); at < len(c.layouts) {
+			failed, firstFailure = failed+1.0/float64(len(variants)), min(firstFailure, at)
+		}
+	}
+	return failed, firstFailure
+}
+
+// driveBlind drives to each pose from the first on, and returns the one at which an object jams, strains the robot or
+// is pressed against what it must not touch. If none does, it returns the number of poses.
+func (s *search) driveBlind(poses []geom.Pose, first int, v variant) int {
+	const chunk, typicalMass = 4, 5
+	material := func(thing int32) physics.Material {
+		t := &s.world.Things[thing]
+		return physics.Material{
+			Mass: cmp.Or(t.Mass, typicalMass*math.Pow(v.mass, float64(thing%2)-0.5)), SideFriction: v.friction, Spread: v.spread,
+			CentreOfMass: v.offset.Scale(t.Outline.Reach),
+		}
+	}
+	l := s.start
+	for i := first; i < len(poses) && !s.limits.reached(); {
+		robot := s.world.RobotAt(poses[i])
+		touches := false
+		for _, o := range s.around(l, robot.Bounds()) {
+			touches = touches || !s.world.Things[o.thing].Fixed && !geom.Apart(robot, o.Body, 0)
+		}
+		if !touches {
+			i++
+			continue
+		}
+		path := poses[i:min(i+chunk, len(poses))]
+		things, result := s.predict(l, poses[i-1], path, material)
+		if result.Jammed || result.Intruded || result.Strain > mostStrain {
+			return i + min(len(result.Steps), len(path)-1)
+		}
+		st, _ := s.strokeOf(l, poses[i-1], path, things, result.Steps)
+		l, i = s.afterStroke(l, st), i+len(path)
+	}
+	return len(poses)
+}

@@ -1,0 +1,91 @@
+package hybrid
+
+import "math"
+
+// What a plan costs beyond its driving time, in seconds unless a share.
+const (
+	stopCost     = 0.3  // for each turn on the spot and each reversal
+	bendCost     = 0.15 // share added for turning as hard as the robot can
+	crowdingCost = 0.6  // share added for driving with only the margin to spare
+	awkwardCost  = 1.0  // for meeting an object off its centre or off square; see awkwardness
+	steerCost    = 1.5  // for each radian turned while pushing
+	scrapeCost   = 4.0  // share added for pushing an object along a wall
+	doorwayCost  = 1.5  // for leaving an object in the middle of a narrow place
+	shakyCost    = 8.0  // for failing every trial
+	worthwhile   = 0.02 // the least saving that is worth another test
+)
+
+// Lengths in metres.
+const (
+	mostComfort    = 0.12  // room beyond the margin that is worth a small detour
+	sweepError     = 0.001 // how much too close the robot may come between two tests
+	contactDepth   = 0.004 // how deep the physics may leave one body in another
+	deepestGraze   = 0.15  // no margin gives way by more
+	samePlace      = 1e-6
+	shortestStroke = 0.005
+	strokeStride   = 0.05 // between the poses of a push
+
+	partingSlope = 0.25 // how fast the gap from a pushed object grows back to the margin, for each metre driven
+)
+
+// The guide.
+const (
+	squaresPerSize = 3.2 // in half the robot's width, with its margin
+	mostSquares    = 4e6
+	windowSizes    = 3.5 // how far a layout's field reaches beyond the robot and what it pushed, in half widths
+	squeezeCost    = 0.8 // share added for a square whose centre is too tight
+	pushOverhead   = 2.0 // seconds that lining up and leaving add to a push
+	facingCost     = 1.1 // radians of turning charged for facing across the way
+	guideExcess    = 1.1 // the most that an estimate is taken to be too high by
+	finishSizes    = 6   // from how far the goal is tried, in half widths
+)
+
+// The order of work, in seconds of priority.
+const (
+	strayDelay     = 6.0 // before an object that is not in the way is pushed
+	strayFatigue   = 5.0 // how much faster such pushes tire
+	clearedFatigue = 4.0 // how much faster pushes tire once one has cleared the way
+	branchDelay    = 1.0 // before a push is steered rather than carried on
+)
+
+const (
+	paperCell   = 0.2         // metres
+	headingCell = math.Pi / 8 // the nearest to the paper's 0.4 that divides a circle
+)
+
+// settings are those of one round of search.
+type settings struct {
+	weight   float64 // on the guide's estimate
+	fineness float64 // divides the side of a cell, and the length of a step
+	leash    float64 // how far from a moved object its place still tells states apart, in half widths
+	headings bool    // cells are split by heading even where the robot can turn on the spot
+	fatigue  float64 // seconds by which each stroke puts off its kind
+	patience int     // the work after which a round settles for the plan that it has
+	polish   int     // passes of the smoother
+}
+
+// efforts are the rounds that buy ever better plans.
+var efforts = [...]settings{
+	{weight: 1.15, fineness: 1, leash: 3, fatigue: 0.1, patience: 15_000, polish: 3},
+	{weight: 1.05, fineness: 1, leash: 3, fatigue: 0.03, patience: 60_000, polish: 5},
+	{weight: 1.02, fineness: 1, leash: 4, headings: true, fatigue: 0.01, patience: 250_000, polish: 7},
+	{weight: 1, fineness: 1.5, leash: 4, headings: true, fatigue: 0.003, patience: 1_000_000, polish: 9},
+}
+
+// thorough is the round that follows when the first runs out of states.
+var thorough = settings{weight: 1.5, fineness: 2, leash: 8, fatigue: 0.1, patience: 15_000, polish: 3}
+
+// strokeWork is what a stroke counts for in a round's work, where an expansion is 1.
+const strokeWork = 40
+
+// mostBodies is the largest huddle of objects that the robot pushes into.
+const mostBodies = 48
+
+// sealWork is the work after which a round looks for the objects that can matter at all.
+const sealWork = 3000
+
+// trialWork is what a plan's trial counts for.
+const trialWork = 1000
+
+// mostStrain is how many times harder than sliding the objects a push may be in a trial.
+const mostStrain = 2.0

@@ -1,0 +1,59 @@
+package planner
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/route"
+	"pamo/internal/search/hybrid"
+)
+
+// HybridOptions tunes the hybrid search. The zero value gives the defaults.
+type HybridOptions struct {
+	// TouchCost is the price of touching an object, as the seconds of driving that would be worth avoiding it.
+	// nil is DefaultTouchCost.
+	TouchCost *float64
+
+	// Effort buys a better plan with more time, from 0, the first that is good enough, to MaxEffort.
+	Effort int
+
+	// PaperPreset uses the controls and pruning cells of the paper.
+	PaperPreset bool
+}
+
+// The default and the limit of HybridOptions.
+const (
+	DefaultTouchCost = 2.0
+	MaxEffort        = hybrid.MaxEffort
+
+	maxTouchCost = 1e4 // seconds; beyond it, the guide's single precision loses sight of distance
+)
+
+func (o HybridOptions) touchCost() float64 {
+	if o.TouchCost == nil {
+		return DefaultTouchCost
+	}
+	return *o.TouchCost
+}
+
+func (o HybridOptions) check() error {
+	if cost := o.touchCost(); !(cost >= 0) || math.IsInf(cost, 1) {
+		return fmt.Errorf("the touch cost is %v, and must be a finite 0 or more", cost)
+	}
+	if o.Effort < 0 || o.Effort > MaxEffort {
+		return fmt.Errorf("the effort is %d, and must be between 0 and %d", o.Effort, MaxEffort)
+	}
+	return nil
+}
+
+func searchHybrid(ctx context.Context, world *floor.World, request Request) route.Outcome {
+	return hybrid.Search(ctx, world, hybrid.Options{
+		MaxPush:     request.pushBudget(),
+		MemoryLimit: request.MemoryLimit,
+		TouchCost:   min(request.Hybrid.touchCost(), maxTouchCost),
+		Effort:      request.Hybrid.Effort,
+		PaperPreset: request.Hybrid.PaperPreset,
+	})
+}
