@@ -1,8 +1,16 @@
-# shellcheck shell=bash disable=SC2154 # root and cache come from common.sh
+# shellcheck shell=bash
 # The checkout's own colcon workspace, one for each ROS that it is used with.
+
+lib=$(dirname "${BASH_SOURCE[0]}")
+source "$lib/common.sh"
+source "$lib/system.sh"
+source "$lib/ament.sh"
+source "$lib/wheels.sh"
+source "$lib/stand-ins.sh"
 
 # use_ros enters the sourced ROS or else the wheels, adds the stand-ins, and sets `workspace`.
 use_ros() {
+	need go build ros
 	if prefix_of rcl >/dev/null; then
 		export ROS_DISTRO=${ROS_DISTRO:-jazzy}
 		[[ ${PAMO_ROS_DISTRO:-$ROS_DISTRO} == "$ROS_DISTRO" ]] ||
