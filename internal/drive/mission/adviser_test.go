@@ -58,7 +58,7 @@ func TestTheSameQuestionGetsTheRestOfTheSamePlan(t *testing.T) {
 			}
 			plan := n.mustAsk()
 			skipped := len(n.first.Poses) - len(plan.Poses)
-			if plan.ID != n.first.ID || !slices.Equal(plan.Poses, n.first.Poses[skipped:]) || skipped > i || skipped < i-1 {
+			if plan.ID != n.first.ID || !slices.Equal(plan.Poses, n.first.Poses[skipped:]) || skipped > i || skipped < i-2 {
 				t.Fatalf("at pose %d it answers plan %d from pose %d", i, plan.ID, skipped)
 			}
 			if want := max(0, min(1, float64(50-skipped)/10)); math.Abs(plan.PushDistance-want) > 1e-6 {

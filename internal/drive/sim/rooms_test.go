@@ -1,0 +1,152 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"math"
+	"testing"
+	"time"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
+	"pamo/internal/drive/follow"
+	"pamo/internal/drive/mission"
+	"pamo/planner"
+)
+
+// The doors of the wall at x = 4, by their middles. Each is 1 m wide.
+const nearDoor, farDoor = 1.5, 6.0
+
+var errNoPlan = errors.New("no plan")
+
+func box(id string, x, y float64) floor.Object {
+	return floor.Object{ID: id, Shape: geom.Shape{Length: 0.5, Width: 0.6}, Pose: geom.Pose{X: x, Y: y}}
+}
+
+// rooms is two rooms of 4 by 7 m, with a crate that seals the near door. The map also shows the drawn objects.
+func rooms(t *testing.T, doors []float64, drawn ...floor.Object) floor.Scene {
+	raster := floor.Raster{Width: 160, Height: 140, Resolution: 0.05, Cells: make([]floor.Cell, 160*140)}
+	for i := range raster.Cells {
+		p := geom.Point{X: (float64(i%160) + 0.5) * 0.05, Y: (float64(i/160) + 0.5) * 0.05}
+		wall := math.Abs(p.X-4) < 0.05
+		for _, door := range doors {
+			wall = wall && math.Abs(p.Y-door) > 0.5
+		}
+		for _, o := range drawn {
+			wall = wall || math.Abs(p.X-o.Pose.X) < o.Shape.Length/2 && math.Abs(p.Y-o.Pose.Y) < o.Shape.Width/2
+		}
+		if wall {
+			raster.Cells[i] = floor.Occupied
+		}
+	}
+	m, err := floor.NewMap(raster)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return floor.Scene{
+		Map: m, Robot: floor.DefaultRobot(geom.Shape{Radius: 0.22}), Start: geom.Pose{X: 0.7, Y: 1.5}, Goal: geom.Pose{X: 7, Y: 2.5},
+		Objects: []floor.Object{box("crate", 4, nearDoor)},
+	}
+}
+
+func oneDoor(t *testing.T) floor.Scene  { return rooms(t, []float64{nearDoor}) }
+func twoDoors(t *testing.T) floor.Scene { return rooms(t, []float64{nearDoor, farDoor}) }
+
+// solve has no deadline, so that a loaded machine gets the same plans.
+func solve(ctx context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
+	result, err := planner.Solve(ctx, planner.Request{Floor: &scene, MaxPush: &budget})
+	if err != nil {
+		return route.Plan{}, err
+	}
+	if len(result.Plans) == 0 {
+		return route.Plan{}, errNoPlan
+	}
+	return result.Plans[0], nil
+}
+
+// trial is a loop in a world that a test can meddle with.
+type trial struct {
+	*Loop
+	*World
+	t *testing.T
+
+	silent bool   // the detector says nothing
+	hidden string // or never sees this object
+}
+
+func newTrial(t *testing.T, scene floor.Scene, change func(*Settings, *Setup)) *trial {
+	t.Helper()
+	settings, setup := DefaultSettings(), NewSetup(scene, solve)
+	settings.Noise, settings.ScanNoise, settings.Beams = 0.01, 0.005, 120
+	if change != nil {
+		change(&settings, &setup)
+	}
+	world, err := NewWorld(scene, settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := &trial{World: world, t: t}
+	if r.Loop, err = NewLoop(setup, r); err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func (r *trial) Detect() []floor.Object {
+	if r.silent {
+		return nil
+	}
+	seen := []floor.Object{}
+	for _, object := range r.World.Detect() {
+		if object.ID != r.hidden {
+			seen = append(seen, object)
+		}
+	}
+	return seen
+}
+
+func (r *trial) runUntil(done func() bool) {
+	r.t.Helper()
+	for !done() {
+		if err := r.Tick(context.Background()); err != nil || !r.mission.Active() {
+			r.t.Fatalf("the trip ended early: %v, %+v, %v", err, r.recorder.trip.End, r.recorder.trip.Events)
+		}
+	}
+}
+
+func (r *trial) runToMidPush() {
+	r.t.Helper()
+	r.runUntil(func() bool { return r.progress.State == follow.Pushing && r.Objects()[0].Pose.X > 4.2 })
+}
+
+func (r *trial) put(object floor.Object) {
+	r.t.Helper()
+	if err := r.Put(object); err != nil {
+		r.t.Fatal(err)
+	}
+}
+
+func (r *trial) finish(want mission.Outcome) Trip {
+	r.t.Helper()
+	trip, err := r.Run(context.Background(), 5*time.Minute)
+	if err != nil {
+		r.t.Fatal(err)
+	}
+	if trip.Outcome != want || want == mission.Arrived && trip.Miss > 0.03 || trip.WallTouches > 0 {
+		r.t.Fatalf("%v (%s) %.2f m from the goal with %d walls touched, after %v", trip.Outcome, trip.Reason, trip.Miss, trip.WallTouches, trip.Events)
+	}
+	return trip
+}
+
+// touched reports whether the robot has moved an object.
+func touched(trip Trip, id string) bool {
+	for _, segment := range trip.Driven.Segments {
+		for _, track := range segment.Objects {
+			if track.ID == id {
+				return true
+			}
+		}
+	}
+	return false
+}
