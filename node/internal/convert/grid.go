@@ -14,24 +14,35 @@ const (
 	GridOccupied = 100
 )
 
+// CheckGrid says what is wrong with an occupancy grid.
+func CheckGrid(grid *msg.OccupancyGrid) error {
+	width, height, resolution := int(grid.Info.Width), int(grid.Info.Height), widen(grid.Info.Resolution)
+	if err := floor.CheckMapSize(width, height); err != nil {
+		return err
+	}
+	if len(grid.Data) != width*height {
+		return fmt.Errorf("the map's data has the wrong length: %d values for %d x %d cells", len(grid.Data), width, height)
+	}
+	if !(resolution >= floor.MinResolution && resolution <= floor.MaxResolution) {
+		return fmt.Errorf("the map's resolution is %v, and must be between %v and %v m", resolution, floor.MinResolution, floor.MaxResolution)
+	}
+	if _, err := Pose(grid.Info.Origin); err != nil {
+		return fmt.Errorf("the map's origin %w", err)
+	}
+	return nil
+}
+
 // Raster reads an occupancy grid, in which a value of lethal or more is a wall and a negative one is unknown.
 // With a lethal of 100 a costmap's inflation, which ends at 99, is free floor.
 func Raster(grid *msg.OccupancyGrid, toGlobal tf.Transform, lethal int) (floor.Raster, error) {
-	info := grid.Info
-	r := floor.Raster{Width: int(info.Width), Height: int(info.Height), Resolution: widen(info.Resolution)}
-	if err := floor.CheckMapSize(r.Width, r.Height); err != nil {
+	if err := CheckGrid(grid); err != nil {
 		return floor.Raster{}, err
 	}
-	if len(grid.Data) != r.Width*r.Height {
-		return floor.Raster{}, fmt.Errorf("the map's data has the wrong length: %d values for %d x %d cells", len(grid.Data), r.Width, r.Height)
-	}
-	if !(r.Resolution >= floor.MinResolution && r.Resolution <= floor.MaxResolution) {
-		return floor.Raster{}, fmt.Errorf("the map's resolution is %v, and must be between %v and %v m", r.Resolution, floor.MinResolution, floor.MaxResolution)
-	}
-	var err error
-	if r.Origin, err = Pose(toGlobal.Apply(info.Origin)); err != nil {
+	origin, err := Pose(toGlobal.Apply(grid.Info.Origin))
+	if err != nil {
 		return floor.Raster{}, fmt.Errorf("the map's origin %w", err)
 	}
+	r := floor.Raster{Width: int(grid.Info.Width), Height: int(grid.Info.Height), Resolution: widen(grid.Info.Resolution), Origin: origin}
 	var meaning [256]floor.Cell
 	for value := range meaning {
 		if int8(value) < 0 {

@@ -1,0 +1,125 @@
+// Package marker draws the objects and a plan's pushes for RViz.
+package marker
+
+import (
+	"math"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
+	"pamo/node/internal/msg"
+)
+
+const (
+	// mostLabels is the most objects that are named. RViz slows down with each text marker.
+	mostLabels = 200
+	// mostOutlines is the most objects that are drawn at all.
+	mostOutlines = 10_000
+
+	discCorners = 24
+	thinLine    = 0.02 // metres
+	thickLine   = 0.06
+	textHeight  = 0.15
+	lift        = 0.02 // above the map, which would hide what lies in its plane
+)
+
+var (
+	movableColour = msg.ColorRGBA{R: 0.90, G: 0.60, B: 0.00, A: 1}
+	fixedColour   = msg.ColorRGBA{R: 0.35, G: 0.35, B: 0.40, A: 1}
+	pushColour    = msg.ColorRGBA{R: 0.84, G: 0.20, B: 0.10, A: 1}
+	trackColour   = msg.ColorRGBA{R: 0.00, G: 0.45, B: 0.70, A: 1}
+)
+
+// Draw returns a whole picture, which replaces the one before: the objects, the stretches on which the robot pushes,
+// each pushed object's track, and its outline where it ends.
+func Draw(header msg.Header, objects []floor.Object, plan route.Plan) msg.MarkerArray {
+	c := canvas{header: header}
+	c.add("", msg.Marker{Action: msg.MarkerDeleteAll})
+	c.objects(objects[:min(len(objects), mostOutlines)])
+
+	ends := map[string]geom.Pose{}
+	for _, segment := range plan.Segments {
+		if segment.IsPush() {
+			c.lines("pushes", trace(plan.Poses[segment.First:segment.Last+1]), thickLine, pushColour)
+		}
+		for _, track := range segment.Objects {
+			c.lines("tracks", trace(track.Poses), thinLine, trackColour)
+			ends[track.ID] = track.Poses[len(track.Poses)-1]
+		}
+	}
+	for _, object := range objects {
+		if end, pushed := ends[object.ID]; pushed {
+			c.lines("destinations", outline(nil, object.Shape, end), thinLine, trackColour)
+		}
+	}
+	return msg.MarkerArray{Markers: c.markers}
+}
+
+type canvas struct {
+	header  msg.Header
+	markers []msg.Marker
+}
+
+func (c *canvas) add(namespace string, m msg.Marker) {
+	m.Header, m.NS, m.ID, m.Pose.Orientation = c.header, namespace, int32(len(c.markers)), msg.Yaw(0)
+	c.markers = append(c.markers, m)
+}
+
+// lines joins points in pairs.
+func (c *canvas) lines(namespace string, points []msg.Point, width float64, colour msg.ColorRGBA) {
+	if len(points) > 0 {
+		c.add(namespace, msg.Marker{Type: msg.MarkerLineList, Points: points, Scale: msg.Vector3{X: width}, Color: colour})
+	}
+}
+
+func (c *canvas) objects(objects []floor.Object) {
+	var movable, fixed []msg.Point
+	for _, object := range objects {
+		if object.Fixed {
+			fixed = outline(fixed, object.Shape, object.Pose)
+		} else {
+			movable = outline(movable, object.Shape, object.Pose)
+		}
+		if len(objects) <= mostLabels {
+			c.add("labels", msg.Marker{
+				Type: msg.MarkerText, Text: object.ID, Scale: msg.Vector3{Z: textHeight}, Color: fixedColour,
+				Pose: msg.Pose{Position: msg.Point{X: object.Pose.X, Y: object.Pose.Y, Z: textHeight}},
+			})
+		}
+	}
+	c.lines("movable", movable, thinLine, movableColour)
+	c.lines("fixed", fixed, thinLine, fixedColour)
+}
+
+func trace(poses []geom.Pose) (points []msg.Point) {
+	for i := 1; i < len(poses); i++ {
+		points = append(points, lifted(poses[i-1].Point()), lifted(poses[i].Point()))
+	}
+	return points
+}
+
+// outline appends the edges of a shape at a pose.
+func outline(points []msg.Point, shape geom.Shape, at geom.Pose) []msg.Point {
+	around := corners(shape)
+	for i, p := range around {
+		points = append(points, lifted(geom.Apply(at, p)), lifted(geom.Apply(at, around[(i+1)%len(around)])))
+	}
+	return points
+}
+
+func corners(shape geom.Shape) []geom.Point {
+	switch {
+	case shape.Radius > 0:
+		around := make([]geom.Point, discCorners)
+		for i := range around {
+			around[i] = geom.Heading(2 * math.Pi * float64(i) / discCorners).Scale(shape.Radius)
+		}
+		return around
+	case shape.Length > 0:
+		x, y := shape.Length/2, shape.Width/2
+		return []geom.Point{{X: x, Y: y}, {X: -x, Y: y}, {X: -x, Y: -y}, {X: x, Y: -y}}
+	}
+	return shape.Polygon
+}
+
+func lifted(p geom.Point) msg.Point { return msg.Point{X: p.X, Y: p.Y, Z: lift} }

@@ -1,0 +1,115 @@
+// Package settings holds the planner node's parameters: their names, defaults, ranges and meaning.
+package settings
+
+import (
+	"math"
+	"time"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/drive/mission"
+	"pamo/internal/drive/track"
+	"pamo/node/internal/convert"
+	"pamo/node/internal/robot"
+	"pamo/planner"
+)
+
+// Values of SaveRequests.
+const (
+	SaveNone   = "none"
+	SaveFailed = "failed"
+	SaveAll    = "all"
+)
+
+const mebibyte = 1 << 20
+
+// Search holds the settings that decide what a search finds.
+type Search struct {
+	Algorithm       string
+	MaxPushDistance float64 // negative: no limit
+	MaxPlanningTime time.Duration
+	MemoryLimit     int64 // MiB
+	Tolerance       float64
+	AllowUnknown    bool
+	TouchCost       float64
+	Effort          int
+	PaperPreset     bool
+	Explain         bool
+}
+
+// Settings are all of the node's own parameters.
+type Settings struct {
+	robot.Settings
+	Search
+
+	LethalCost int
+
+	ObjectLength, ObjectWidth, ObjectRadius float64
+	Classes                                 convert.Classes
+	Tracking                                track.Settings
+
+	UseGoalPose    bool
+	Mission        mission.Settings
+	MaxRequestRate float64
+
+	SaveRequests     string
+	SaveDirectory    string
+	MaxSavedRequests int
+}
+
+// Defaults returns the settings of a node that is given no parameters.
+func Defaults() Settings {
+	return Settings{
+		Settings: robot.Defaults(),
+		Search: Search{
+			Algorithm: string(planner.Hybrid), MaxPushDistance: -1, MaxPlanningTime: 5 * time.Second,
+			MemoryLimit: planner.DefaultMemoryLimit / mebibyte, TouchCost: planner.DefaultTouchCost, Explain: true,
+		},
+
+		LethalCost: convert.GridOccupied,
+
+		ObjectLength: 0.5, ObjectWidth: 0.5,
+		Classes:  convert.Classes{Pushable: []string{"box"}, MinScore: 0.5},
+		Tracking: track.DefaultSettings(),
+
+		UseGoalPose: true, Mission: mission.DefaultSettings(), MaxRequestRate: 500,
+
+		SaveRequests: SaveNone, MaxSavedRequests: 20,
+	}
+}
+
+// Check says what is wrong with the settings, beyond the ranges of single parameters.
+func (s Settings) Check() error {
+	if _, err := floor.CheckObjects([]floor.Object{{ID: "of object_poses", Shape: s.ObjectShape()}}); err != nil {
+		return err
+	}
+	return s.Settings.Check()
+}
+
+// ObjectShape returns the shape of whatever object_poses reports.
+func (s Settings) ObjectShape() geom.Shape {
+	if s.ObjectRadius > 0 {
+		return geom.Shape{Radius: s.ObjectRadius}
+	}
+	return geom.Shape{Length: s.ObjectLength, Width: s.ObjectWidth}
+}
+
+// PushBudget returns the most metres of pushing, which may be infinite.
+func (s Settings) PushBudget() float64 {
+	if s.MaxPushDistance < 0 {
+		return math.Inf(1)
+	}
+	return s.MaxPushDistance
+}
+
+// Request returns the request for a scene and a push budget.
+func (s Settings) Request(scene floor.Scene, budget float64) planner.Request {
+	request := planner.Request{
+		Floor: &scene, Algorithm: planner.Algorithm(s.Algorithm), MemoryLimit: s.MemoryLimit * mebibyte, Explain: s.Explain,
+		Hybrid: planner.HybridOptions{TouchCost: &s.TouchCost, Effort: s.Effort, PaperPreset: s.PaperPreset},
+	}
+	if !math.IsInf(budget, 1) {
+		request.MaxPush = &budget
+	}
+	return request
+}

@@ -1,0 +1,79 @@
+//go:build ros
+
+// Command planner is the ROS 2 node pamo. It keeps a picture of the world from its topics, answers goals with
+// plans, and replans for a follower. docs/planner-node.md describes its interface.
+//
+//	topics -> world -> actions, trip -> searcher -> display
+package main
+
+import (
+	"context"
+	"errors"
+
+	"pamo/internal/drive/mission"
+	"pamo/node/internal/lifecycle"
+	"pamo/node/internal/rcl"
+	"pamo/node/planner/internal/settings"
+	"pamo/node/planner/internal/turn"
+)
+
+func main() { rcl.Main("pamo", run) }
+
+// server is what the node's parts share.
+type server struct {
+	*rcl.Node
+	parameters *rcl.Parameters[settings.Settings]
+	life       *lifecycle.Machine
+
+	world    *world
+	searcher *searcher
+	display  *display
+	adviser  *mission.Adviser
+	trip     *trip
+
+	turns   turn.Keeper
+	limiter turn.Limiter
+}
+
+func run(ctx context.Context, node *rcl.Node) (err error) {
+	s := &server{Node: node}
+	if s.parameters, err = rcl.Declare(node, settings.Defaults(), settings.Parameters, settings.Settings.Check); err != nil {
+		return err
+	}
+	if s.life, err = lifecycle.New(node, lifecycle.Hooks{Deactivate: func() { s.trip.cancel(lifecycle.ErrInactive) }}); err != nil {
+		return err
+	}
+	// Inputs come first, so that a client which has found an action has also had time to find the topics.
+	for _, start := range []func() error{
+		s.startWorld, s.startDisplay, s.startSearcher, s.startTrip,
+		s.serveLearnt, s.serveNav2, s.serveComputePlan, s.startDiagnostics,
+	} {
+		if err := start(); err != nil {
+			return err
+		}
+	}
+	node.Logger().Info("Ready to plan")
+	node.Spin(ctx)
+	return nil
+}
+
+// optional turns the lack of a message package into a note in the log.
+func (s *server) optional(feature string, err error) error {
+	if errors.Is(err, rcl.ErrTypeMissing) {
+		s.Logger().Info("Going without " + feature + ", whose message package is not installed")
+		return nil
+	}
+	return err
+}
+
+// nudge wakes a goroutine. Nudges that come while it is busy count as one.
+type nudge chan struct{}
+
+func newNudge() nudge { return make(nudge, 1) }
+
+func (n nudge) send() {
+	select {
+	case n <- struct{}{}:
+	default:
+	}
+}

@@ -1,0 +1,193 @@
+//go:build ros
+
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"go.uber.org/zap"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/drive/track"
+	"pamo/node/internal/convert"
+	"pamo/node/internal/msg"
+	"pamo/node/internal/rcl"
+	"pamo/node/internal/tf"
+	"pamo/node/planner/internal/atlas"
+	"pamo/node/planner/internal/fault"
+	"pamo/node/planner/internal/health"
+	"pamo/node/planner/internal/settings"
+)
+
+const (
+	// mapPatience is how long a request waits for the first map, as with Nav2's costmap_update_timeout.
+	mapPatience = time.Second
+	pollPeriod  = 10 * time.Millisecond
+)
+
+// world is all that the node has heard of the map, the objects and the robot.
+type world struct {
+	*rcl.Node
+	parameters *rcl.Parameters[settings.Settings]
+
+	frames      *tf.Buffer
+	atlas       atlas.Atlas
+	tracker     *track.Tracker
+	prepared    atomic.Pointer[floor.Map] // the last map whose walls are ready
+	initialPose atomic.Pointer[geom.Pose]
+
+	grid, gridUpdates, mask, objects, objectPoses, detections health.Input
+
+	mapChanged, objectsChanged nudge
+}
+
+func (s *server) startWorld() (err error) {
+	w := &world{
+		Node: s.Node, parameters: s.parameters, tracker: track.New(s.parameters.Get().Tracking),
+		mapChanged: newNudge(), objectsChanged: newNudge(),
+	}
+	s.world = w
+	s.parameters.OnChange(func(p settings.Settings) {
+		w.tracker.Configure(p.Tracking)
+		w.mapChanged.send()
+	})
+	if w.frames, err = tf.Listen(s.Node); err != nil {
+		return err
+	}
+	s.Go(w.prepareMaps)
+	return errors.Join(
+		w.listenToMaps(), s.optional("map updates", w.listenToMapUpdates()),
+		w.listenToObjects(), w.listenToObjectPoses(), s.optional("detections", w.listenToDetections()),
+		w.listenToInitialPose())
+}
+
+func (w *world) header() msg.Header {
+	return msg.Header{Stamp: msg.Stamp(w.Clock().Now()), FrameID: tf.Name(w.parameters.Get().GlobalFrame)}
+}
+
+// note records what became of a message.
+func (w *world) note(input *health.Input, refusal error) {
+	if input.Note(time.Now(), refusal) {
+		w.Logger().Error("Refused a message on "+input.Name, zap.Error(refusal))
+	}
+}
+
+// scene takes one whole snapshot, without a start or a goal. Nothing that arrives later changes it.
+func (w *world) scene(p settings.Settings) (floor.Scene, error) {
+	if err := errors.Join(w.grid.Unusable(), w.mask.Unusable(), w.objects.Unusable()); err != nil {
+		return floor.Scene{}, err
+	}
+	m, err := w.atlas.Map(p.LethalCost, func(frame string) (tf.Transform, error) {
+		return w.toGlobal(context.Background(), msg.Header{FrameID: frame}, 0)
+	})
+	if errors.Is(err, atlas.ErrNoMap) {
+		err = fault.New(msg.PlanTimeout, "%w", err)
+	}
+	if err != nil {
+		return floor.Scene{}, err
+	}
+	return w.sceneOn(m, p), nil
+}
+
+func (w *world) sceneOn(m *floor.Map, p settings.Settings) floor.Scene {
+	scene := floor.Scene{Map: m, Robot: p.Robot(), AllowUnknown: p.AllowUnknown, Tolerance: p.Tolerance}
+	scene.Objects, scene.Imprints = w.tracker.Snapshot()
+	return scene
+}
+
+// present is scene, starting where the robot is.
+func (w *world) present(p settings.Settings) (floor.Scene, error) {
+	scene, err := w.scene(p)
+	if err != nil {
+		return scene, err
+	}
+	found, err := w.locateRobot(p)
+	scene.Start = found.pose
+	return scene, err
+}
+
+// await retries for a moment, since a request may overtake the map or the transform that was sent just before it.
+func await(ctx context.Context, p settings.Settings, snapshot func(settings.Settings) (floor.Scene, error)) (floor.Scene, error) {
+	for began := time.Now(); ; time.Sleep(pollPeriod) {
+		scene, err := snapshot(p)
+		if err == nil || time.Since(began) >= patienceWith(err, p) || ctx.Err() != nil {
+			return scene, err
+		}
+	}
+}
+
+// patienceWith returns how long a request waits for what a snapshot lacks.
+func patienceWith(lack error, p settings.Settings) time.Duration {
+	if fault.Code(lack) == msg.PlanTFError {
+		return p.TransformTolerance
+	}
+	return mapPatience
+}
+
+// toGlobal returns the transform from a message's frame to the global one.
+func (w *world) toGlobal(ctx context.Context, header msg.Header, patience time.Duration) (tf.Transform, error) {
+	transform, err := w.frames.Await(ctx, w.parameters.Get().GlobalFrame, header, patience)
+	if err != nil {
+		return transform, fault.New(msg.PlanTFError, "%w", err)
+	}
+	return transform, nil
+}
+
+// place reads a pose, such as "the goal", into the global frame.
+func (w *world) place(ctx context.Context, name string, stamped msg.PoseStamped) (geom.Pose, error) {
+	if _, err := convert.Pose(stamped.Pose); err != nil {
+		return geom.Pose{}, fmt.Errorf("%s %w", name, err)
+	}
+	transform, err := w.toGlobal(ctx, stamped.Header, w.parameters.Get().TransformTolerance)
+	if err != nil {
+		return geom.Pose{}, fmt.Errorf("%s: %w", name, err)
+	}
+	pose, err := convert.Pose(transform.Apply(stamped.Pose))
+	if err != nil {
+		return geom.Pose{}, fmt.Errorf("%s %w", name, err)
+	}
+	return pose, nil
+}
+
+// whereabouts is the robot's pose, and how that is known.
+type whereabouts struct {
+	pose   geom.Pose
+	source string
+	age    time.Duration
+}
+
+// locateRobot takes the newest transform however old it is, as Nav2's planner does. The follower is the one to stop.
+func (w *world) locateRobot(p settings.Settings) (whereabouts, error) {
+	latest, err := w.frames.Latest(p.GlobalFrame, p.BaseFrame)
+	if err != nil {
+		if pose := w.initialPose.Load(); pose != nil {
+			return whereabouts{pose: *pose, source: "initialpose"}, nil
+		}
+		return whereabouts{}, fault.New(msg.PlanTFError, "the robot's pose is unknown: %w", err)
+	}
+	found := whereabouts{source: "tf"}
+	if !latest.Static {
+		found.age = w.Clock().Now().Sub(latest.Stamp.Time())
+	}
+	if found.pose, err = convert.Pose(latest.Pose()); err != nil {
+		return whereabouts{}, fault.New(msg.PlanTFError, "the robot's pose %w", err)
+	}
+	return found, nil
+}
+
+func (w *world) listenToInitialPose() error {
+	_, err := rcl.Subscribe(w.Node, "initialpose", rcl.AnyPublisher(1), func(m *msg.PoseWithCovarianceStamped) {
+		pose, err := w.place(context.Background(), "the pose", msg.PoseStamped{Header: m.Header, Pose: m.Pose.Pose})
+		if err != nil {
+			w.Logger().Error("Refused a message on initialpose", zap.Error(err))
+			return
+		}
+		w.initialPose.Store(&pose)
+	})
+	return err
+}
