@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"syscall"
+	"time"
 	"unicode"
 
 	"github.com/spf13/cobra"
@@ -31,9 +32,14 @@ const (
 var errNoPlan = errors.New("no plan")
 
 func main() {
-	// The first Ctrl-C asks for the best answer so far, and a second ends the process.
+	// Ctrl-C asks for the best answer so far. A second one ends the process, and so does the lack of an answer.
+	const patience = 5 * time.Second
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
+	context.AfterFunc(ctx, func() {
+		stop()
+		time.Sleep(patience)
+		os.Exit(exitNoPlan)
+	})
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -45,7 +44,7 @@ func Load(path string, limit int64) (Value, error) {
 
 // Parse returns the top value of a text that holds one document.
 func Parse(text string) (Value, error) {
-	if estimateValues(text) > MaxValues {
+	if EstimateValues(text) > MaxValues {
 		return Value{}, errTooManyValues
 	}
 	decoder := yaml.NewDecoder(strings.NewReader(joinSurrogates(strings.ToValidUTF8(text, legacyByte))))
@@ -55,7 +54,7 @@ func Parse(text string) (Value, error) {
 		if err := decoder.Decode(&next); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return Value{}, syntaxError(err)
+			return Value{}, syntaxError(err, text)
 		}
 		if len(next.Content) == 0 || isNull(next.Content[0]) {
 			continue
@@ -75,9 +74,9 @@ func Parse(text string) (Value, error) {
 	return Value{node: top, fault: new(error)}, nil
 }
 
-// estimateValues counts the marks that bring a value in. It lets us refuse a huge document before the parser
+// EstimateValues counts the marks that bring a value in. It lets us refuse a huge document before the parser
 // has spent some 200 bytes on each value.
-func estimateValues(text string) int {
+func EstimateValues(text string) int {
 	count := 0
 	for _, mark := range []string{",", ":", "[", "{", "?", "- ", "-\t", "-\n"} {
 		count += strings.Count(text, mark)
@@ -94,7 +93,7 @@ func measure(node *yaml.Node, depth int, room *int) error {
 		return errTooManyValues
 	}
 	if depth > MaxDepth {
-		return disk.At(node.Line, node.Column, "values are nested deeper than the limit of %d", MaxDepth)
+		return tooDeep(node.Line, node.Column)
 	}
 	for _, child := range node.Content {
 		if err := measure(child, depth+1, room); err != nil {
@@ -118,24 +117,6 @@ func joinSurrogates(text string) string {
 		}
 		return character
 	})
-}
-
-var parserMessage = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
-
-func syntaxError(err error) error {
-	parts := parserMessage.FindStringSubmatch(err.Error())
-	if parts == nil {
-		return err
-	}
-	line, _ := strconv.Atoi(parts[1]) // 0 where the parser names none
-	cause := parts[2]
-	switch {
-	case strings.Contains(cause, "exceeded max depth"):
-		return disk.At(line, 0, "values are nested deeper than the limit of %d", MaxDepth)
-	case strings.Contains(cause, "cannot start any token"):
-		cause += " (indent with spaces, not tabs, and quote text that starts with @, ` or %)"
-	}
-	return disk.At(line, 0, "not valid YAML: %.200s", cause)
 }
 
 func isNull(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.Tag == "!!null" }

@@ -23,7 +23,9 @@ var errCutShort = errors.New("the image ends before all the pixels that its head
 type decoder func(file *io.SectionReader, into *sheet) error
 
 // formatOf goes by a file's first bytes, since its extension may be wrong. It returns nil for what is no image.
-func formatOf(head []byte) decoder {
+func formatOf(file io.ReaderAt) decoder {
+	head := make([]byte, 16)
+	count, _ := file.ReadAt(head, 0) // what cannot be read is no image either
 	has := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	switch {
 	case has("\x89PNG"):
@@ -37,7 +39,22 @@ func formatOf(head []byte) decoder {
 	case isNetpbm(head):
 		return decodeNetpbm
 	}
+	if text, _ := disk.Text(head[:count]); isNetpbm([]byte(text)) {
+		return decodeEditedNetpbm
+	}
 	return nil
+}
+
+func isImage(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }()
+	return formatOf(file) != nil
 }
 
 func loadImage(description, name string, meaning shading) (planner.Raster, error) {
@@ -62,9 +79,10 @@ func decodeImage(file *io.SectionReader, meaning shading) (planner.Raster, error
 	if file.Size() > MaxImageBytes {
 		return planner.Raster{}, fmt.Errorf("the file is larger than the limit of %d MiB", MaxImageBytes>>20)
 	}
-	head := make([]byte, 16)
-	count, _ := file.ReadAt(head, 0) // what cannot be read is no image either
-	decode := formatOf(head[:count])
+	if file.Size() == 0 {
+		return planner.Raster{}, errors.New("the file is empty")
+	}
+	decode := formatOf(file)
 	if decode == nil {
 		return planner.Raster{}, errors.New("this is not a PGM, PBM, PPM, PNG, BMP, JPEG or GIF image")
 	}

@@ -2,6 +2,8 @@
 package mapfile
 
 import (
+	"errors"
+
 	"pamo/internal/core/floor"
 	"pamo/internal/files/disk"
 	"pamo/internal/files/document"
@@ -26,12 +28,15 @@ func Load(path string) (*planner.Map, error) {
 
 // LoadRaster is Load for a caller that wants to change the cells.
 func LoadRaster(path string) (planner.Raster, error) {
-	data, err := disk.Read(path, MaxDescriptionBytes)
-	if err != nil {
-		return planner.Raster{}, err
+	top, err := document.Load(path, MaxDescriptionBytes)
+	if err == nil {
+		raster, err := read(path, top)
+		return raster, disk.In(path, err)
 	}
-	raster, err := decode(path, data)
-	return raster, disk.In(path, err)
+	if isImage(path) {
+		err = disk.In(path, errors.New("this is an image; name the YAML file that describes it"))
+	}
+	return planner.Raster{}, err
 }
 
 // IsDescription reports whether a document is a map's, and not some other YAML.
@@ -40,18 +45,7 @@ func IsDescription(top document.Value) bool {
 	return fields.Get("image").Given() && fields.Get("resolution").Given()
 }
 
-func decode(path string, data []byte) (planner.Raster, error) {
-	if formatOf(data) != nil {
-		return planner.Raster{}, disk.At(0, 0, "this is an image; name the YAML file that describes it")
-	}
-	text, err := disk.Text(data)
-	if err != nil {
-		return planner.Raster{}, err
-	}
-	top, err := document.Parse(text)
-	if err != nil {
-		return planner.Raster{}, err
-	}
+func read(path string, top document.Value) (planner.Raster, error) {
 	// Like map_server, let other keys be: mapping tools add their own.
 	fields := top.SomeFields("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode")
 	name := fields.Need("image").Text()

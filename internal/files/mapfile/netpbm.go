@@ -2,19 +2,16 @@ package mapfile
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
+	"pamo/internal/files/disk"
 	"pamo/planner"
 )
 
-// An editor may put this before a plain image, which is text.
-var byteOrderMark = []byte("\ufeff")
-
 func isNetpbm(head []byte) bool {
-	head = bytes.TrimPrefix(head, byteOrderMark)
 	return len(head) > 2 && head[0] == 'P' && head[1] >= '1' && head[1] <= '6' && (isSpace(head[2]) || head[2] == '#')
 }
 
@@ -29,9 +26,26 @@ type netpbm struct {
 	line          []byte // one row of a raw image
 }
 
+// decodeEditedNetpbm reads a plain image that a text editor has saved with a byte-order mark or as UTF-16.
+func decodeEditedNetpbm(file *io.SectionReader, into *sheet) error {
+	const mostBytes = 64 << 20
+	if file.Size() > mostBytes {
+		return fmt.Errorf("an image with a byte-order mark may have at most %d MiB; save it as ASCII", mostBytes>>20)
+	}
+	data, err := io.ReadAll(file)
+	if err != nil {
+		return err
+	}
+	text, err := disk.Text(data)
+	if err != nil || !isNetpbm([]byte(text[:min(len(text), 3)])) || text[1] > '3' {
+		return errors.New("a text editor has damaged this image")
+	}
+	return decodeNetpbm(io.NewSectionReader(strings.NewReader(text), 0, int64(len(text))), into)
+}
+
 func decodeNetpbm(file *io.SectionReader, into *sheet) error {
 	d := netpbm{Reader: bufio.NewReaderSize(file, 64<<10), channels: 1, white: 1}
-	if _, err := d.ReadBytes('P'); err != nil {
+	if _, err := d.Discard(len("P")); err != nil {
 		return err
 	}
 	kind, err := d.ReadByte()

@@ -6,6 +6,7 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
+	"pamo/internal/core/keepout"
 	"pamo/internal/files/disk"
 	"pamo/internal/files/document"
 	"pamo/internal/files/mapfile"
@@ -38,7 +39,7 @@ func (s *Scene) readFloor(fields document.Fields) {
 		return
 	}
 	if mask.Cells != nil {
-		keepOut(raster, mask)
+		keepout.Apply(raster, mask)
 	}
 	var err error
 	s.Floor.Map, err = planner.NewMap(raster)
@@ -56,23 +57,6 @@ func (s *Scene) readMap(value document.Value) (raster planner.Raster, path strin
 	}
 	value.Check(err)
 	return raster, path
-}
-
-// keepOut closes each cell, other than a wall, whose centre lies on an occupied cell of the mask.
-func keepOut(raster, mask planner.Raster) {
-	frame := geom.Relative(mask.Origin, raster.Origin)
-	along := geom.Heading(frame.Yaw).Scale(raster.Resolution / mask.Resolution)
-	for y := range raster.Height {
-		first := geom.Apply(frame, geom.Point{X: 0.5, Y: float64(y) + 0.5}.Scale(raster.Resolution)).Scale(1 / mask.Resolution)
-		row := raster.Cells[y*raster.Width:][:raster.Width]
-		for x, cell := range row {
-			p := first.Add(along.Scale(float64(x)))
-			if cell != planner.Occupied && p.X >= 0 && p.Y >= 0 && p.X < float64(mask.Width) && p.Y < float64(mask.Height) &&
-				mask.Cells[int(p.Y)*mask.Width+int(p.X)] == planner.Occupied {
-				row[x] = planner.KeptOut
-			}
-		}
-	}
 }
 
 // robotLimits pairs each of a robot's optional keys with its field.
@@ -131,6 +115,9 @@ func readObjects(list document.Value, uniqueIDs bool) []planner.Object {
 	return objects
 }
 
+// Cutting up a polygon with more corners is too slow to do twice. The planner does it, and names the object at fault.
+const quickCorners = 32
+
 func readShape(fields document.Fields) (shape planner.Shape) {
 	var given []document.Value
 	if radius := fields.Get("radius"); radius.Given() {
@@ -149,7 +136,7 @@ func readShape(fields document.Fields) (shape planner.Shape) {
 	}
 	if len(given) != 1 {
 		fields.Fail("give exactly one of radius, size and polygon")
-	} else if fields.Err() == nil {
+	} else if fields.Err() == nil && len(shape.Polygon) <= quickCorners {
 		_, err := geom.NewOutline(shape)
 		given[0].Check(err)
 	}

@@ -88,7 +88,7 @@ func Files(path string, s Scene) ([]disk.File, error) {
 	return append(files, disk.File{Path: path, Data: Encode(s)}), nil
 }
 
-// splitKeptOut undoes keepOut. The mask has no cells if none is kept out.
+// splitKeptOut undoes keepout.Apply. The mask has no cells if none is kept out.
 func splitKeptOut(whole planner.Raster) (raster, mask planner.Raster) {
 	if !slices.Contains(whole.Cells, planner.KeptOut) {
 		return whole, mask

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
 	"pamo/internal/files/disk"
 	"pamo/internal/files/document"
 	"pamo/internal/files/mapfile"
@@ -73,9 +74,8 @@ func (s *Scene) decode(data []byte) error {
 		s.Grid, err = parseGrid(text)
 		return err
 	}
-	// Parsing a huge list of objects would take seconds, and counting their poses does not.
-	if count := strings.Count(text, "pose:") + strings.Count(text, `pose":`); count > floor.MaxObjects {
-		return fmt.Errorf("there are %d objects, and the limit is %d", count, floor.MaxObjects)
+	if err := checkBulk(text); err != nil {
+		return err
 	}
 	top, err := document.Parse(text)
 	if err != nil {
@@ -94,6 +94,24 @@ func (s *Scene) decode(data []byte) error {
 		s.readFloor(fields)
 	}
 	return top.Err()
+}
+
+// checkBulk refuses a scene that is far past a limit by counting alone, since parsing it would take seconds.
+func checkBulk(text string) error {
+	const spare, perObject = 200_000, 3*geom.MaxCorners + 20 // values
+	values := document.EstimateValues(text)
+	if values <= spare {
+		return nil
+	}
+	text = strings.ToLower(text)
+	if objects := strings.Count(text, "pose:") + strings.Count(text, `pose":`); objects > floor.MaxObjects {
+		return fmt.Errorf("there are %d objects, and the limit is %d", objects, floor.MaxObjects)
+	}
+	if values > spare+perObject*strings.Count(text, "pose") {
+		return fmt.Errorf("there are some %d values, too many for the scene's objects within the limits of %d corners and %d levels of nesting",
+			values, geom.MaxCorners, document.MaxDepth)
+	}
+	return nil
 }
 
 var keyAndValue = regexp.MustCompile(`(?m)^[^#\n]*[\w"'] *:`)

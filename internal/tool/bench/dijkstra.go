@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"container/heap"
 	"math"
 
 	"pamo/internal/core/geom"
@@ -9,7 +8,7 @@ import (
 )
 
 // dijkstra is the yardstick for planning time on a floor: the distance from the goal to every free cell, by
-// eight neighbours and a binary heap. It ignores the robot's size and all objects, and must stay untuned.
+// eight neighbours and a binary heap. It ignores the robot's size and all objects.
 // It returns the start's distance, which may be infinite, and the cells expanded.
 func dijkstra(scene *planner.Floor) (length float64, expansions int64) {
 	r := scene.Map.Raster()
@@ -22,8 +21,8 @@ func dijkstra(scene *planner.Floor) (length float64, expansions int64) {
 		distances[i] = math.Inf(1)
 	}
 	distances[cellAt(scene.Goal)] = 0
-	for open := (&queue{{cell: cellAt(scene.Goal)}}); open.Len() > 0; {
-		at := heap.Pop(open).(queued)
+	for open := (&queue{{cell: cellAt(scene.Goal)}}); len(*open) > 0; {
+		at := open.pop()
 		if at.distance > distances[at.cell] {
 			continue
 		}
@@ -36,7 +35,7 @@ func dijkstra(scene *planner.Floor) (length float64, expansions int64) {
 			}
 			if next, distance := y*r.Width+x, at.distance+step.length; r.Cells[next] == planner.Free && distance < distances[next] {
 				distances[next] = distance
-				heap.Push(open, queued{distance, next})
+				open.push(queued{distance, next})
 			}
 		}
 	}
@@ -56,15 +55,30 @@ type queued struct {
 	cell     int
 }
 
+// queue is a binary heap. container/heap would allocate for each item, and so flatter all that is compared with it.
 type queue []queued
 
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].distance < q[j].distance }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(item any)     { *q = append(*q, item.(queued)) }
+func (q *queue) push(item queued) {
+	*q = append(*q, item)
+	items, i := *q, len(*q)-1
+	for ; i > 0 && item.distance < items[(i-1)/2].distance; i = (i - 1) / 2 {
+		items[i] = items[(i-1)/2]
+	}
+	items[i] = item
+}
 
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
+func (q *queue) pop() queued {
+	items, size := *q, len(*q)-1
+	least, last, i := items[0], items[size], 0
+	for child := 1; child < size; i, child = child, 2*child+1 {
+		if child+1 < size && items[child+1].distance < items[child].distance {
+			child++
+		}
+		if last.distance <= items[child].distance {
+			break
+		}
+		items[i] = items[child]
+	}
+	items[i], *q = last, items[:size]
+	return least
 }
