@@ -299,7 +299,7 @@ func TestASlipEndsThePush(t *testing.T) {
 	b := newBench(t, pushing())
 	b.in.Objects, b.disturb = []floor.Object{crate}, carryCrate
 	b.runUntil(func() bool { return b.in.Pose.X > 1.3 })
-	b.in.Objects[0].Pose.Y = 0.2
+	b.in.Objects[0].Pose.Y = 0.25
 	b.tick()
 	b.expectStanding(Slipped)
 }

@@ -28,7 +28,7 @@ type Settings struct {
 func DefaultSettings(robot floor.Robot) Settings {
 	return Settings{
 		Robot: robot, Acceleration: 1, TurnAcceleration: 3, ContactSpeed: 0.1,
-		MaxStray: 0.15, MaxSlip: 0.15, BackOff: 0.15, ScanMargin: 0.25,
+		MaxStray: 0.15, MaxSlip: 0.2, BackOff: 0.15, ScanMargin: 0.25,
 		PoseTimeout: 400 * time.Millisecond, ScanTimeout: time.Second, StallTime: 2 * time.Second,
 	}
 }

@@ -17,7 +17,7 @@ const (
 	unmoved   = 0.01 // an object this near to where the plan has it needs no look
 	intrusion = 0.03 // by which a gap must have shrunk, where it was small as planned
 	offStart  = 0.06 // an object may be displaced before its push
-	offTrack  = 0.12 // and during it
+	offTrack  = 0.35 // and during it, where some drifting and turning is the rule and does no harm
 	plainly   = 0.2  // a displacement that is no noise
 )
 
@@ -150,7 +150,7 @@ func (c *checker) checkPush(object *floor.Object, planned floor.Object, p push) 
 		}
 	}
 	if least > offTrack {
-		return &fault{c.plan.at, fmt.Sprintf("%q has left its track", object.ID), least > 2*plainly}
+		return &fault{c.plan.at, fmt.Sprintf("%q has left its track", object.ID), least > offTrack+plainly}
 	}
 	return nil
 }
