@@ -8,7 +8,7 @@ use_stand_ins() {
 	for folder in "$root"/scripts/stand-ins/*/; do
 		package=$(basename "$folder")
 		if prefix_of "$package" >/dev/null; then continue; fi
-		prefix=$base/$package-$(digest_files "scripts/stand-ins/$package" scripts/stand-ins/*.in)
+		prefix=$base/$package-$(digest_files "scripts/stand-ins/$package" scripts/stand-ins/{CMakeLists.txt,package.xml}.in)
 		once "$prefix" built "building a stand-in for $package" build_stand_in "$package" "$prefix"
 		enter_prefix "$prefix"
 	done

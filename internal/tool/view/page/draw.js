@@ -30,13 +30,15 @@ export function draw(canvas, { camera, map, editor, search, player }) {
   const poseOf = (object) => moment?.objects.get(object.id) ?? object.pose;
 
   for (const object of draft.objects) {
-    if (ends.has(object.id)) pen.body(object.shape, moment ? object.pose : ends.get(object.id), { edge: "pushed-edge", dash: [4, 4] });
+    // An outline shows where a pushed object is going or, once the robot has reached it, where it came from.
+    const ghost = moment?.objects.has(object.id) ? object.pose : ends.get(object.id);
+    if (ghost) pen.body(object.shape, ghost, { edge: "pushed-edge", dash: [4, 4] });
   }
   for (const object of draft.objects) {
     const kind = blocking.has(object.id) ? "blocking" : object.fixed ? "fixed" : ends.has(object.id) ? "pushed" : "movable";
     pen.body(object.shape, poseOf(object), look(kind));
   }
-  if (motion) drawPlan(pen, motion, search.answered === draft ? 1 : 0.6);
+  if (motion) drawPlan(pen, motion, search.drawn.draft === draft ? 1 : 0.6);
   for (const end of ["goal", "start"]) {
     drawRobot(pen, draft.robot, draft[end], look(answer?.culprit === end ? "blocking" : end), !grid);
   }

@@ -13,19 +13,16 @@ export class Front {
     this.onChange = onChange;
   }
 
-  // Returns the index of the plan to show.
-  pickedIn(answer) {
-    if (answer !== this.#answer) {
-      this.#answer = answer;
-      this.#plot(answer);
-    }
-    return Math.max(0, Math.min(this.#picked, answer.plans.length - 1));
+  // The index of the plan to show. A choice outlasts edits, as far as each new front reaches.
+  get picked() {
+    return Math.max(0, Math.min(this.#picked, this.#points.length - 1));
   }
 
-  show(wanted) {
-    element("front-section").hidden = !wanted;
-    const picked = Math.min(this.#picked, this.#points.length - 1);
-    this.#points.forEach((point, i) => point.setAttribute("aria-checked", i === picked));
+  show(answer, visible) {
+    if (answer !== this.#answer) this.#plot(answer);
+    this.#answer = answer;
+    element("front-section").hidden = !visible;
+    this.#points.forEach((point, i) => point.setAttribute("aria-checked", i === this.picked));
   }
 
   #plot({ plans, figures }) {

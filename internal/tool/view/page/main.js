@@ -34,13 +34,12 @@ function onEdit() {
 }
 
 function show() {
-  const { editor, search, player, front } = page, { answer } = search;
-  if (answer) {
-    const picked = front.pickedIn(answer);
-    player.load(answer.plans[picked]);
-    showVerdict(answer, picked, search.busy);
-    front.show(search.answered.algorithm === "mo");
+  const { editor, search, player, front } = page, { answer, drawn } = search;
+  if (drawn) {
+    front.show(drawn.answer, drawn.draft.algorithm === "mo");
+    player.load(drawn.answer.plans[front.picked]);
   }
+  if (answer) showVerdict(answer, front.picked, search.busy);
   for (const part of [player, page.settings, page.inspector, page.saver]) part.show();
   for (const tool of ["box", "drum"]) element(`add-${tool}`).ariaPressed = editor.tool === tool;
   element("undo").disabled = !editor.canUndo;

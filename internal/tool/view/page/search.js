@@ -4,7 +4,7 @@ import * as api from "./api.js";
 // newest draft. Once it rests, a search with the whole timeout improves on the last or explains its failure.
 export class Search {
   answer = null; // the server's, or {error, culprit}
-  answered = null; // the draft that the answer is for
+  drawn = null; // the last answer to settle anything, with its draft: a short search that ran out leaves the old plan up
   busy = false;
   #draft = null;
   #thorough = null;
@@ -37,8 +37,8 @@ export class Search {
   }
 
   #accept(draft, answer) {
-    this.answered = draft;
     this.answer = answer;
+    if (answer.final || answer.status !== "timeout") this.drawn = { answer, draft };
     this.onChange();
   }
 }
