@@ -17,7 +17,7 @@ if(PAMO_EXECUTABLES)
   include(scripts/executables.cmake)
 endif()
 
-install(DIRECTORY config examples launch DESTINATION share/${PROJECT_NAME} OPTIONAL PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY config examples launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

@@ -12,7 +12,7 @@
   <buildtool_depend>pkg-config</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
 
-  <depend>libbox2d-dev</depend>
+  <depend>box2d-dev</depend>
   <depend>rcl</depend>
   <depend>rcl_action</depend>
   <depend>rcl_lifecycle</depend>
@@ -46,10 +46,11 @@
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
+  <exec_depend>ros2launch</exec_depend>
   <exec_depend>rosidl_default_runtime</exec_depend>
 
   <test_depend>python3-pytest</test_depend>
-  <test_depend>python3-yaml</test_depend>
   <test_depend>rclpy</test_depend>
 
   <member_of_group>rosidl_interface_packages</member_of_group>

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2154 # root and cache come from common.sh
 # Installs what a bare Debian or Ubuntu lacks. Elsewhere it says what is missing.
 
-# need GROUP... provides the groups: go, build, ros, browser, arm64.
+# need GROUP... provides the groups named below.
 need() {
 	local group missing=()
 	for group; do
@@ -15,8 +15,11 @@ need() {
 		ros)
 			want cmake command -v cmake
 			want make command -v make
-			want python3-venv have_venv
 			want python3-dev python3 -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")'
+			;;
+		ros-tools)
+			want python3-colcon-common-extensions command -v colcon
+			want python3-pytest command -v pytest
 			;;
 		python) want python3-venv have_venv ;;
 		browser) want chromium have_chromium ;;

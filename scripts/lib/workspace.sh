@@ -15,8 +15,10 @@ use_ros() {
 		export ROS_DISTRO=${ROS_DISTRO:-jazzy}
 		[[ ${PAMO_ROS_DISTRO:-$ROS_DISTRO} == "$ROS_DISTRO" ]] ||
 			die "PAMO_ROS_DISTRO is $PAMO_ROS_DISTRO, but $ROS_DISTRO is sourced; use a shell without it"
+		need ros-tools
 		provide_python
 	else
+		need python
 		use_wheels "${PAMO_ROS_DISTRO:-jazzy}"
 	fi
 	use_stand_ins
