@@ -12,6 +12,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 	"unsafe"
 
@@ -34,6 +35,7 @@ type Client[Request, Response any] struct {
 
 	mu      sync.Mutex
 	pending map[C.int64_t]chan *Response // by the request's sequence number
+	surplus atomic.Int64
 }
 
 // NewClient prepares to call a service, which need not exist yet.
@@ -95,6 +97,9 @@ func (c *Client[Request, Response]) Call(ctx context.Context, request Request) (
 	}
 	return *response, nil
 }
+
+// Surplus counts the answers that no call was waiting for: late ones, and second ones.
+func (c *Client[Request, Response]) Surplus() int { return int(c.surplus.Load()) }
 
 // exchange is Call without the wait for a server.
 func (c *Client[Request, Response]) exchange(ctx context.Context, request *Request) (*Response, error) {
@@ -165,6 +170,8 @@ func (c *Client[Request, Response]) take() error {
 	}
 	if answer := c.withdraw(id.sequence_number); answer != nil {
 		answer <- response
+	} else {
+		c.surplus.Add(1)
 	}
 	return nil
 }

@@ -32,8 +32,8 @@ A ROS 2 node. Options:
 `
 
 // Main is the whole of a node's main function. It creates the node from the
-// command line and calls run, whose context ends on SIGINT or SIGTERM. If run
-// fails, Main logs the error and exits with status 1.
+// command line and calls run, whose context ends on SIGINT, SIGTERM or SIGHUP.
+// If run fails, Main logs the error and exits with status 1.
 func Main(name string, run func(context.Context, *Node) error) {
 	args := os.Args[1:]
 	if slices.Contains(args, "--help") || slices.Contains(args, "-h") {
@@ -43,8 +43,12 @@ func Main(name string, run func(context.Context, *Node) error) {
 	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + spareProcessors)
 	// A closed console, as in `planner | head`, must not kill a node that drives a robot.
 	signal.Ignore(syscall.SIGPIPE)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
 	// Signals stay caught: Ctrl-C under a launcher sends two, and the second must not cut the shutdown short.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	defer stop()
 	context.AfterFunc(ctx, func() {
 		time.Sleep(shutdownTime)
