@@ -7,6 +7,14 @@ const (
 	reliefRadius = 0.5
 	// escapeRadius is how far a robot that starts in an overlap may drive before it is clear, in metres.
 	escapeRadius = 0.3
+
+	// A robot that is not round swings its tail toward a wall as it turns away, so from close beside one it must
+	// ease off slowly. All in metres, but for the first.
+	swingReaches      = 3      // how much farther its margin takes to grow back, in its own reach
+	swingRoom         = 0.004  // how much closer than it began it may always come
+	deepestSwing      = 0.0045 // the overlap that this may lead to, which is well within any map's error
+	overlapSwing      = 0.02   // how much deeper it may go while it leaves a true overlap
+	swingEscapeRadius = 0.45
 )
 
 // relief records what is closer than the margin to the robot at its start or goal.
@@ -14,6 +22,7 @@ const (
 type relief struct {
 	centre  geom.Point
 	radius  float64
+	ramp    float64 // the way beyond the radius over which the margin grows back; 0 for a round robot
 	wallGap float64
 	gaps    []thingGap
 }
@@ -26,6 +35,9 @@ type thingGap struct {
 func (w *World) reliefAt(pose geom.Pose) relief {
 	robot, margin := w.RobotAt(pose), w.Robot.Margin
 	r := relief{centre: pose.Point(), radius: reliefRadius + w.Footprint.Reach, wallGap: w.Walls.Gap(robot, margin)}
+	if !w.Footprint.Round() {
+		r.ramp = swingReaches * w.Footprint.Reach
+	}
 	for _, i := range w.Near(robot.Bounds().Grown(margin), nil) {
 		// A movable object that overlaps the goal has to be pushed off it.
 		if gap := geom.Gap(robot, w.Things[i].Body); gap < margin && (gap >= -Slack || pose == w.Start) {
@@ -41,13 +53,24 @@ func (r *relief) eased(margin, endGap float64, at geom.Point) float64 {
 		return margin
 	}
 	switch distance := geom.Distance(at, r.centre); {
-	case distance >= r.radius:
+	case distance >= r.radius+r.ramp:
 		return margin
+	case r.ramp > 0:
+		return r.swinging(margin, endGap, distance)
 	case endGap >= 0:
 		return min(margin, endGap/2) // half leaves room to turn away
 	default:
 		return endGap * max(0, min(1, 2-2*distance/escapeRadius))
 	}
+}
+
+// swinging is eased for a robot that is not round.
+func (r *relief) swinging(margin, endGap, distance float64) float64 {
+	least := max(min(endGap/2, endGap-swingRoom), -deepestSwing)
+	if endGap < -deepestSwing && distance < swingEscapeRadius {
+		return least + (endGap-overlapSwing)*min(1, 4-4*distance/swingEscapeRadius)
+	}
+	return least + (margin-least)*max(0, distance-r.radius)/r.ramp
 }
 
 // WallMargin returns the gap that the robot must keep from walls when it stands at a point.

@@ -29,21 +29,25 @@ func (r *round) approachesTo(l *layout, thing int32) []approach {
 		return known
 	}
 	var found []approach
+	var lines uint64
 	add := func(line geom.Pose) {
 		back := geom.Distance(line.Point(), body.Pose.Point()) + body.Outline.Reach + r.reach
 		from := move{distance: -back}.after(line)
+		lines++
 		if distance, ok := r.distanceToContact(from, body, 2*back); ok {
 			contact := move{distance: distance}.after(from)
-			found = append(found, approach{mix(uint64(len(r.approaches)), uint64(len(found))), contact, awkwardCost * awkwardness(contact, body)})
+			found = append(found, approach{mix(^uint64(thing), lines), contact, awkwardCost * awkwardness(contact, body)})
 		}
 	}
 	centroid := centroidOf(body)
 	for _, yaw := range squareHeadings(body) {
 		add(geom.At(centroid, yaw))
 		for _, side := range [...]float64{1, -1} {
-			aside := leftOf(geom.Heading(yaw)).Scale(side * body.Outline.Reach)
-			add(geom.At(centroid.Add(aside.Scale(0.2)), yaw))
-			add(geom.At(centroid.Add(aside.Scale(0.5)), yaw))
+			aside := leftOf(geom.Heading(yaw)).Scale(side)
+			aside = aside.Scale(extent(body, aside))
+			for _, share := range [...]float64{0.2, 0.45, 0.8} {
+				add(geom.At(centroid.Add(aside.Scale(share)), yaw))
+			}
 			if !body.Outline.Round() {
 				add(geom.At(centroid, yaw+side*0.25))
 				add(geom.At(centroid, yaw+side*0.55))
@@ -67,6 +71,18 @@ func (r *round) approachesTo(l *layout, thing int32) []approach {
 }
 
 func centroidOf(body geom.Body) geom.Point { return geom.Apply(body.Pose, body.Outline.Centroid) }
+
+// extent returns how far a body reaches from its centroid in a direction.
+func extent(body geom.Body, direction geom.Point) float64 {
+	if body.Outline.Round() {
+		return body.Outline.Reach
+	}
+	farthest, own := 0.0, geom.Rotate(direction, geom.Heading(-body.Pose.Yaw))
+	for _, corner := range body.Outline.Boundary {
+		farthest = max(farthest, corner.Sub(body.Outline.Centroid).Dot(own))
+	}
+	return farthest
+}
 
 // squareHeadings returns the headings that meet a body's longest sides squarely, or eight all round a disc.
 func squareHeadings(body geom.Body) []float64 {
@@ -197,7 +213,7 @@ func (r *round) offerPushesOf(l *label, thing int32, p *part) {
 		if l.parent != nil {
 			delay += branchDelay
 		}
-		r.schedule(p, r.priority(l)+toll+delay, task{kind: meeting, from: l, thing: thing})
+		r.schedule(p, r.priority(l)+r.crowdDelay(l)+toll+delay, task{kind: meeting, from: l, thing: thing})
 	}
 }
 
@@ -230,14 +246,16 @@ func (r *round) lineUp(t task, p *part) {
 		if way, ok := r.connect(t.from.layout, t.from.pose, start, math.Inf(1)); ok {
 			l := t.from.child(start, way)
 			l.outlook, l.finished = t.from.outlook, true
-			r.meet(r.claim(r.approachKey(t.from, t.approach), &l), t.thing, p)
+			t.from = r.claim(r.approachKey(t.from, t.approach), &l)
+			r.meet(t, p)
 			return
 		}
 	}
 }
 
 // meet drives straight on into an object, and makes the first stroke.
-func (r *round) meet(l *label, thing int32, p *part) {
+func (r *round) meet(t task, p *part) {
+	l, thing := t.from, t.thing
 	body := r.bodyIn(l.layout, thing)
 	runUp, ok := r.distanceToContact(l.pose, body, 2*r.runUps()[0])
 	if !ok || !r.matters(thing) {
@@ -247,5 +265,6 @@ func (r *round) meet(l *label, thing int32, p *part) {
 	if l.parent != nil || runUp > r.robot.Margin { // a robot that starts against an object has touched it already
 		cost += r.options.TouchCost + stopCost*max(0, 1-runUp/r.runUps()[0])
 	}
-	r.push(task{from: l, thing: thing, stroke: r.strokes[0]}, runUp, cost, p)
+	t.stroke = r.strokes[0]
+	r.push(t, runUp, cost, p)
 }

@@ -11,6 +11,7 @@ func (r *round) expand(l *label) (free bool) {
 	l.finished = true
 	r.expansions++
 	r.work++
+	r.visits[r.placeOf(l)]++
 	if r.best != nil && l.total+l.time/guideExcess >= r.best.cost {
 		return false
 	}
@@ -51,21 +52,21 @@ func (r *round) expand(l *label) (free bool) {
 
 // drive queues the label at the end of a curve, unless its cell has a better one. It reports whether nothing was seen in the way.
 func (r *round) drive(from *label, near []obstacle, c *curve, end geom.Pose, cost float64) (next *label, clear bool) {
-	spare, ok := r.spare(near, end, math.Abs(c[0].distance)+math.Abs(c[1].distance))
-	if !ok {
+	l := from.child(end, link{*c, cost})
+	var ok bool
+	if l.outlook, ok = r.look(l.layout, end); !ok {
 		return nil, false
 	}
-	l := from.child(end, link{*c, cost})
-	if l.outlook, ok = r.look(l.layout, end); !ok {
-		return nil, true
-	}
 	l.roomy = r.canSpin(near, end.Point())
-	if c[0].turn == 0 && spare < r.comfort {
+	if c[0].turn == 0 && c[0].distance*geom.Heading(end.Yaw).Dot(from.downhill) > 0 && (l.tight || !l.roomy) {
 		l.lane = from.lane
 	}
-	key := r.keyOf(&l, spare)
+	key := r.keyOf(&l)
 	if r.beaten(key, &l) {
 		return nil, true
+	}
+	if _, ok = r.spare(near, end, math.Abs(c[0].distance)+math.Abs(c[1].distance)); !ok {
+		return nil, false
 	}
 	crowding, ok := r.sweep(near, from.pose, c, math.Inf(1))
 	if !ok {
@@ -80,17 +81,35 @@ func (r *round) drive(from *label, near []obstacle, c *curve, end geom.Pose, cos
 	return next, true
 }
 
-// tryGoal finishes a plan with one curve to the exact goal, if that is near and the way is clear.
+// tryGoal finishes a plan with one curve to the exact goal, or to a way into it, if that is near and clear.
 func (r *round) tryGoal(l *label) bool {
-	goal := r.world.Goal
-	distance := geom.Distance(l.pose.Point(), goal.Point())
-	if distance > finishSizes*r.size+r.reach || !r.standsClear(l.layout, goal) {
+	near := func(pose geom.Pose, sizes float64) bool {
+		return geom.Distance(l.pose.Point(), pose.Point()) <= sizes*r.size+r.reach
+	}
+	if l.layout.onGoal != noThing || !near(r.world.Goal, 3*finishSizes) {
 		return false
 	}
-	finish, ok := r.connect(l.layout, l.pose, goal, math.Inf(1))
-	if ok {
-		last := l.child(goal, finish)
-		r.consider(&last)
+	land := func(way []knot) bool {
+		first, ok := r.connect(l.layout, l.pose, way[0].pose, math.Inf(1))
+		if ok {
+			last := l.child(way[0].pose, first)
+			for _, k := range way[1:] {
+				last = r.keep(&last).child(k.pose, k.link)
+			}
+			r.consider(&last)
+		}
+		return ok
 	}
-	return ok
+	if near(r.world.Goal, finishSizes) && land([]knot{{pose: r.world.Goal}}) {
+		return true
+	}
+	if !l.layout.landingsKnown {
+		l.layout.landings, l.layout.landingsKnown = r.landings(l.layout), true
+	}
+	for _, way := range l.layout.landings {
+		if near(way[0].pose, 1) && land(way) || near(way[len(way)/2].pose, 1) && land(way[len(way)/2:]) {
+			return true
+		}
+	}
+	return false
 }

@@ -15,7 +15,6 @@ type field struct {
 	width, height int
 	squares       []square
 	front         heap
-	changes       []geom.Box // where the terrain may differ from that of the whole floor's field
 }
 
 type square struct {
@@ -24,6 +23,7 @@ type square struct {
 	blocker  int32   // the first object on the way from here
 	next     int8    // the side that the way leaves by: an index into sides, or -1 where it ends
 	settled  bool
+	special  bool    // near an object or, in a layout's field, near a change; it needs a survey of its own
 	downhill [2]int8 // the way's direction, in 127ths
 }
 
@@ -57,20 +57,37 @@ func (f *field) centre(i int) geom.Point {
 // surveyed returns a square with its terrain known.
 func (f *field) surveyed(i int) *square {
 	sq := &f.squares[i]
-	if sq.ground != unsurveyed {
-		return sq
-	}
-	p := f.centre(i)
-	changed := f == f.whole
-	for _, area := range f.changes {
-		changed = changed || area.Meets(geom.Box{Min: p, Max: p})
-	}
-	if changed {
-		sq.terrain = f.survey(f.layout, p)
-	} else {
-		sq.terrain = f.whole.surveyed(f.whole.indexOf(p)).terrain
+	if sq.ground == unsurveyed {
+		sq.terrain = f.terrainAt(i)
 	}
 	return sq
+}
+
+func (f *field) terrainAt(i int) terrain {
+	if !f.squares[i].special {
+		x, y := int(uint32(i)%uint32(f.width))+f.left, int(uint32(i)/uint32(f.width))+f.bottom
+		if whole := f.whole; f != whole {
+			return whole.surveyed((y-whole.bottom)*whole.width + x - whole.left).terrain
+		}
+		if t, plain := f.glance(x, y); plain {
+			return t
+		}
+	}
+	return f.survey(f.layout, f.centre(i))
+}
+
+// mark makes the squares special that a body bears on.
+func (f *field) mark(body geom.Body) {
+	area := body.Bounds().Grown(f.size + max(f.ease, f.spacing))
+	clamp := func(at float64, first, count int) int {
+		return int(max(0, min(math.Ceil(at/f.spacing)-float64(first), float64(count))))
+	}
+	left, right := clamp(area.Min.X, f.left, f.width), clamp(area.Max.X, f.left, f.width)
+	for y, top := clamp(area.Min.Y, f.bottom, f.height), clamp(area.Max.Y, f.bottom, f.height); y < top; y++ {
+		for i := y*f.width + left; i < y*f.width+right; i++ {
+			f.squares[i].special = true
+		}
+	}
 }
 
 // offer lowers a square's time, if it can.

@@ -27,7 +27,8 @@ func (r *round) thread(l *label) {
 	for k, entry := range g.entries {
 		next := l.child(entry, link{})
 		next.lane = g.id
-		key := mix(g.id, uint64(k)) + r.signature(l.layout, entry.Point())
+		next.signature = r.signature(l.layout, entry.Point())
+		key := mix(g.id, uint64(k)) + next.signature
 		if holder := r.holders[key]; holder != nil && !holder.layout.shaky && !r.thriftier(l, holder) {
 			continue
 		}
@@ -35,12 +36,11 @@ func (r *round) thread(l *label) {
 		if geom.Distance(l.pose.Point(), entry.Point()) > 3*r.step {
 			continue
 		}
-		if next.outlook, ok = r.look(l.layout, entry); !ok {
+		if !r.place(&next) {
 			continue
 		}
 		if next.link, ok = r.connect(l.layout, l.pose, entry, math.Inf(1)); ok {
 			next.total += next.cost
-			next.roomy = r.canSpin(r.around(l.layout, geom.BoxAround(entry.Point(), r.walls.horizon)), entry.Point())
 			r.queue(r.claim(key, &next))
 		}
 	}
@@ -82,7 +82,7 @@ func (r *round) newGate(l *layout, at, way geom.Point) *gate {
 		return nil
 	}
 	r.limits.take(512)
-	g := &gate{id: mix(cellOf(line.Point(), r.cell), uint64(len(r.gates)))}
+	g := &gate{id: mix(cellOf(line.Point(), r.cell), uint64(headingOf(line.Yaw, 0.02))^cellOf(line.Point(), r.cell/16)<<10)}
 	yaws := []float64{line.Yaw}
 	if !r.world.Footprint.Round() && r.robot.ReverseSpeed > 0 {
 		yaws = append(yaws, geom.Wrap(line.Yaw+math.Pi))

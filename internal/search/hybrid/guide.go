@@ -19,8 +19,12 @@ type guide struct {
 	goal    geom.Point // of the hub
 	whole   *field
 
+	cellsPerSquare int      // along a side; 0 if squares are smaller than cells
+	clearances     []uint16 // the walls' distance field
+
 	easedEnds []geom.Point // the start and the goal, if a margin gives way there
 	boxes     []geom.Box
+	seen      []obstacle
 	rivals    []rival
 }
 
@@ -53,6 +57,10 @@ func newGuide(s *space, start *layout, options Options, limits *limits) *guide {
 		return nil
 	}
 	g.whole = g.newField(start, -1, -1, width, height)
+	g.cellsPerSquare, g.clearances = int(cells), walls.Field()
+	for i := 0; i < len(s.world.Things) && !limits.reached(); i++ {
+		g.whole.mark(s.world.Things[i].Body)
+	}
 	g.whole.seedGoal()
 	return g
 }
@@ -86,8 +94,8 @@ func (g *guide) mend(l *layout, robot geom.Pose) {
 	f := g.newField(l, left, bottom, width, height)
 	g.limits.take(len(f.squares) * int(unsafe.Sizeof(square{})))
 	for _, p := range l.placed {
-		sight := g.size + g.ease + g.spacing
-		f.changes = append(f.changes, p.Bounds().Grown(sight), g.world.Things[p.thing].Bounds().Grown(sight))
+		f.mark(p.Body)
+		f.mark(g.world.Things[p.thing].Body)
 	}
 
 	if i := whole.indexOf(g.hubAt(robot, geom.Heading(robot.Yaw))); i >= 0 && whole.settle(i) {
@@ -116,6 +124,8 @@ type outlook struct {
 	time     float64
 	blocker  int32      // the first object in the way
 	downhill geom.Point // the way's direction
+	tight    bool       // the disc has little room here
+	opened   bool       // a push has taken an object out of the way from here
 }
 
 // locate returns the settled square that guides a point in a layout, or a nil field if the goal is out of reach.
@@ -143,8 +153,16 @@ func (g *guide) look(l *layout, pose geom.Pose) (outlook, bool) {
 	}
 	sq := &f.squares[i]
 	o := outlook{time: float64(sq.time), blocker: sq.blocker, downhill: sq.direction()}
+	o.tight = float64(sq.spare) < g.comfort/2
+	if f != g.whole && !l.hasMoved(o.blocker) {
+		o.opened = l.hasMoved(g.whole.squares[g.whole.indexOf(p)].blocker)
+	}
 	o.time = max(0, o.time-p.Sub(f.centre(i)).Dot(o.downhill)/g.robot.Speed)
 	o.time += facingCost * (1 - heading.Dot(o.downhill)) / g.robot.TurnRate
+	if o.blocker == noThing && l.onGoal != noThing {
+		o.blocker, o.opened = l.onGoal, false
+		o.time += float64(g.toll)
+	}
 	if stale {
 		o.time += 2 * float64(g.toll)
 	}

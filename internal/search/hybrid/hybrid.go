@@ -36,13 +36,13 @@ type search struct {
 // Search plans in a world's own axes. If the context ends or memory runs out, it returns the best plan so far.
 func Search(ctx context.Context, world *floor.World, options Options) route.Outcome {
 	limits := &limits{ctx: ctx, bytes: options.MemoryLimit}
-	s := &search{options: options, start: &layout{}, engine: physics.NewEngine()}
-	if s.guide = newGuide(newSpace(world), s.start, options, limits); s.guide == nil {
+	space := newSpace(world)
+	s := &search{options: options, start: space.startLayout(), engine: physics.NewEngine()}
+	if s.guide = newGuide(space, s.start, options, limits); s.guide == nil {
 		return route.Outcome{Status: route.Timeout}
 	}
 
-	s.run(efforts[0])
-	if s.best == nil {
+	if first := s.run(efforts[0]); s.best == nil && !first.conclusive() {
 		s.run(thorough)
 	}
 	for effort := 1; effort <= options.Effort && s.best != nil; effort++ {

@@ -13,7 +13,11 @@ type layout struct {
 	placed []placement
 	stroke stroke // from the parent
 	field  *field // the guide near the stroke's end
+	onGoal int32  // an object that overlaps the robot at its goal, which the guide's disc may miss
 	shaky  bool   // a plan through it failed its trial
+
+	landings      [][]knot
+	landingsKnown bool
 }
 
 // placement is where a moved object stands.
@@ -60,7 +64,24 @@ func (s *space) afterStroke(l *layout, st stroke) *layout {
 			next.placed = append(next.placed, p)
 		}
 	}
+	next.onGoal = s.thingOnGoal(next)
 	return next
+}
+
+func (s *space) startLayout() *layout {
+	l := &layout{}
+	l.onGoal = s.thingOnGoal(l)
+	return l
+}
+
+func (s *space) thingOnGoal(l *layout) int32 {
+	robot := s.world.RobotAt(s.world.Goal)
+	for _, o := range s.around(l, robot.Bounds()) {
+		if !geom.Apart(robot, o.Body, -contactDepth) {
+			return o.thing
+		}
+	}
+	return noThing
 }
 
 // signature hashes the cells of the moved objects that are, or were, near a point. Forgetting the others is what keeps
@@ -69,13 +90,18 @@ func (r *round) signature(l *layout, at geom.Point) uint64 {
 	var sum uint64
 	for i := range l.placed {
 		p := &l.placed[i]
-		leash := r.leash + r.reach + p.Outline.Reach
-		if geom.Distance(at, p.Pose.Point()) < leash || geom.Distance(at, r.world.Things[p.thing].Pose.Point()) < leash {
-			heading := 0
-			if !p.Outline.Round() {
-				heading = headingOf(p.Pose.Yaw, headingCell)
-			}
-			sum += mix(cellOf(p.Pose.Point(), r.cell), uint64(p.thing)<<8|uint64(heading))
+		origin, leash := r.world.Things[p.thing].Pose, r.leash+r.reach+p.Outline.Reach
+		if geom.Distance(at, p.Pose.Point()) >= leash && geom.Distance(at, origin.Point()) >= leash {
+			continue
+		}
+		// An object's cells are centred on where it began, so one that has only been nudged counts as not moved.
+		shift := cellOf(p.Pose.Point().Sub(origin.Point()).Add(geom.Point{X: r.cell / 2, Y: r.cell / 2}), r.cell)
+		heading := 0
+		if !p.Outline.Round() {
+			heading = headingOf(geom.Turn(origin.Yaw, p.Pose.Yaw), headingCell)
+		}
+		if shift != 0 || heading != 0 {
+			sum += mix(shift, uint64(p.thing)<<8|uint64(heading))
 		}
 	}
 	return sum

@@ -24,47 +24,52 @@ func (r *round) push(t task, runUp, cost float64, p *part) {
 	}
 	l.cost += cost
 	l.total = from.total + l.cost
-	// The old layout's guide tells whether the push gains ground, and saves mending a field for a stroke that is beaten.
+	// The guide of the unchanged floor tells whether the push gains ground, and saves mending a field for a beaten stroke.
 	if l.outlook, ok = r.look(r.start, l.pose); !ok {
 		return
 	}
-	l.blocker = noThing
-	key := r.keyOf(&l, math.Inf(1)) + mix(0, uint64(16*m.distance/r.step))
+	key := r.keyOf(&l)
+	if m.distance < r.strokes[0].distance && m.turn == 0 {
+		key++ // it was cut short, and may not have left its cell
+	}
 	if r.beaten(key, &l) {
 		return
 	}
-	r.layouts = append(r.layouts, l.layout)
-	r.mend(l.layout, l.pose)
-	pushing := r.claim(key, &l)
 	gain := 0.0
 	if before, ok := r.look(r.start, geom.At(move{distance: runUp}.after(from.pose).Point(), l.pose.Yaw)); ok {
 		gain = max(0, min(1, (before.time-l.time)*r.robot.Speed/r.strokes[0].distance))
 	}
-	priority := r.priority(pushing)
-	if here, ok := r.look(l.layout, l.pose); ok {
-		pushing.outlook = here
-	}
-	pushing.roomy = r.canSpin(r.around(l.layout, geom.BoxAround(l.pose.Point(), r.walls.horizon)), l.pose.Point())
+	r.layouts = append(r.layouts, l.layout)
+	r.mend(l.layout, l.pose)
+	pushing := r.claim(key, &l)
+	estimate := l.time
+	r.place(pushing)
 	cleared := r.expand(pushing)
+	pushing.time = estimate
 	p.cleared = p.cleared || cleared
-
-	if r.options.MaxPush-l.pushed < shortestStroke {
-		return
+	if m == t.stroke && r.options.MaxPush-l.pushed >= shortestStroke {
+		r.offerStrokes(t, pushing, p, gain, cleared)
 	}
-	// Pushing is slow, so a long push would sink ever further down the agenda. Ground gained earns that back.
-	t.credit += gain * m.distance * max(0, 1/r.robot.PushSpeed-1/r.robot.Speed)
+}
+
+// offerStrokes queues the ways to push on. They take over the priority of the stroke before: pushing is slow, so by
+// its cost a long push would sink below every other attempt before it had achieved anything.
+func (r *round) offerStrokes(t task, l *label, p *part, gain float64, cleared bool) {
+	priority := t.priority + onwardDelay*(1.2-gain)
+	if cleared {
+		priority += branchDelay
+	}
 	for _, next := range r.strokes {
 		delay := 0.0
 		switch {
 		case next.isSpin() && r.world.Footprint.Round():
 			continue
+		case next != t.stroke && next.turn != 0:
+			delay = branchDelay + r.steering(l, t.thing, next)
 		case next.turn != 0:
-			delay = branchDelay + r.steering(pushing, t.thing, next)
+			delay = onwardDelay
 		}
-		if cleared {
-			delay += pushOverhead
-		}
-		r.schedule(p, priority-t.credit+delay, task{kind: pushingOn, from: pushing, thing: t.thing, stroke: next, credit: t.credit})
+		r.schedule(p, priority+delay, task{kind: pushingOn, from: l, thing: t.thing, stroke: next})
 	}
 }
 
@@ -128,6 +133,15 @@ func (r *round) simulate(from *label, c curve) (l label, ok bool) {
 	crowding, ok := sweepPast(func(o obstacle) bool { return slices.Contains(st.things, o.thing) })
 	if !ok {
 		return l, false
+	}
+
+	// The physics began at the first contact, so the run-up must have touched nothing.
+	for _, pose := range poses[:first] {
+		for _, thing := range st.things {
+			if !geom.Apart(r.world.RobotAt(pose), r.bodyIn(from.layout, thing), -contactDepth) {
+				return l, false
+			}
+		}
 	}
 
 	end := poses[len(poses)-1]

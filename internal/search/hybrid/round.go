@@ -17,9 +17,10 @@ type label struct {
 	pushed float64 // metres
 	outlook
 
-	lane     uint64 // nonzero on the centre line of a gate
-	roomy    bool   // the robot can turn on the spot
-	finished bool   // expanded, or beaten in its cell
+	signature uint64
+	lane      uint64 // nonzero on the centre line of a gate
+	roomy     bool   // the robot can turn on the spot
+	finished  bool   // expanded, or beaten in its cell
 }
 
 // endsStroke reports whether a label was reached by pushing.
@@ -32,7 +33,7 @@ type task struct {
 	thing    int32
 	approach *approach
 	stroke   move
-	credit   float64 // seconds taken off its priority for the ground that its push has gained
+	priority float64
 }
 
 type taskKind uint8
@@ -55,21 +56,23 @@ type round struct {
 	agenda  agenda
 	tasks   []task
 	holders map[uint64]*label // the best label in each cell
+	visits  map[uint64]int32  // expansions at each place
 	layouts []*layout         // parents first
 	unused  []label
 
 	approaches map[placedThing][]approach
 	gates      map[gateKey]*gate
 	wanted     []bool // if known, the objects whose pushing can matter
+	sealed     bool   // it is known that the goal cannot be reached without a push
 
 	work, deadline int
 	done           bool
 }
 
 // run searches until it has a sound plan, or has nothing left to try.
-func (s *search) run(settings settings) {
+func (s *search) run(settings settings) *round {
 	r := &round{
-		search: s, settings: settings, agenda: newAgenda(), holders: map[uint64]*label{}, deadline: math.MaxInt,
+		search: s, settings: settings, agenda: newAgenda(), holders: map[uint64]*label{}, visits: map[uint64]int32{}, deadline: math.MaxInt,
 		approaches: map[placedThing][]approach{}, gates: map[gateKey]*gate{},
 	}
 	r.cell, r.leash = 0.75*s.size/settings.fineness, settings.leash*s.size
@@ -85,35 +88,51 @@ func (s *search) run(settings settings) {
 	defer func(bytes int64) { s.limits.bytes = bytes }(s.limits.bytes)
 
 	first := label{pose: s.world.Start, layout: s.start}
-	var reachable bool
-	if first.outlook, reachable = s.look(s.start, first.pose); !reachable {
-		return
+	if !r.place(&first) {
+		return r
 	}
-	first.roomy = s.canSpin(s.around(s.start, geom.BoxAround(first.pose.Point(), s.walls.horizon)), first.pose.Point())
-	r.queue(r.claim(r.keyOf(&first, 0), &first))
+	root := r.claim(r.keyOf(&first), &first)
+	r.queue(root)
+	r.peelStart(root)
 	for !r.done && r.work < r.deadline && !s.limits.reached() {
 		p := r.agenda.next()
 		if p == nil {
-			return
+			break
 		}
 		if t := r.tasks[p.pop().index()]; !t.from.layout.shaky {
 			r.perform(t, p)
 		}
 	}
+	return r
+}
+
+// place fills in what follows from a label's pose, and reports whether the goal may be reached from there.
+func (r *round) place(l *label) (ok bool) {
+	l.roomy = r.canSpin(r.around(l.layout, geom.BoxAround(l.pose.Point(), r.walls.horizon)), l.pose.Point())
+	l.outlook, ok = r.look(l.layout, l.pose)
+	return ok
 }
 
 func (r *round) perform(t task, p *part) {
 	switch t.kind {
 	case expanding:
-		if !t.from.finished {
-			r.expand(t.from)
+		if t.from.finished {
+			return
+		}
+		if r.priority(t.from)+r.crowdDelay(t.from) > t.priority+branchDelay {
+			r.queue(t.from)
+			return
+		}
+		r.expand(t.from)
+		if p != r.agenda.parts[driving] {
+			p.fatigue += r.fatigue / strokeWork
 		}
 	case lookingAway:
 		r.offerStrayPushes(t.from)
 	case liningUp:
 		r.lineUp(t, p)
 	case meeting:
-		r.meet(t.from, t.thing, p)
+		r.meet(t, p)
 	case pushingOn:
 		r.push(t, 0, 0, p)
 	}
@@ -121,6 +140,7 @@ func (r *round) perform(t task, p *part) {
 
 func (r *round) schedule(p *part, priority float64, t task) {
 	r.limits.take(3 * int(unsafe.Sizeof(t))) // a growing slice and its garbage
+	t.priority = priority
 	p.push(newEntry(priority, int32(len(r.tasks))))
 	r.tasks = append(r.tasks, t)
 }
@@ -128,31 +148,43 @@ func (r *round) schedule(p *part, priority float64, t task) {
 func (r *round) priority(l *label) float64 { return l.total + r.weight*l.time }
 
 // queue puts a label on the agenda: with the work on an object, if it has pushed that and is still behind it.
+// The first labels at a place go before the many that differ from them only in heading or by a few centimetres.
 func (r *round) queue(l *label) {
 	p := r.agenda.parts[driving]
 	if l.layout.hasMoved(l.blocker) {
 		p = r.agenda.partFor(l.blocker)
 	}
-	r.schedule(p, r.priority(l), task{kind: expanding, from: l})
+	r.schedule(p, r.priority(l)+r.crowdDelay(l), task{kind: expanding, from: l})
+}
+
+func (r *round) placeOf(l *label) uint64 { return mix(cellOf(l.pose.Point(), r.cell), l.signature) }
+
+func (r *round) crowdDelay(l *label) float64 {
+	if l.lane != 0 {
+		return 0
+	}
+	return visitFatigue * r.fatigue * float64(r.visits[r.placeOf(l)])
 }
 
 // keyOf returns a label's pruning cell. Cells are halved where room is tight, and split by heading where the robot
 // cannot turn on the spot.
-func (r *round) keyOf(l *label, spare float64) uint64 {
+func (r *round) keyOf(l *label) uint64 {
+	const halved, pushing, opened = 1 << 8, 1 << 9, 1 << 10
 	side, kind := r.cell, uint64(0)
-	if (spare < r.comfort/2 || !l.roomy) && !r.options.PaperPreset {
-		side, kind = side/2, 1
-	}
 	if r.headings || !l.roomy || l.endsStroke() {
-		kind |= uint64(1+headingOf(l.pose.Yaw, headingCell)) << 2
+		kind = uint64(1 + headingOf(l.pose.Yaw, headingCell))
 	}
-	if l.endsStroke() {
-		kind |= 2
+	switch {
+	case l.endsStroke():
+		kind |= pushing
+	case l.tight && !r.options.PaperPreset:
+		side, kind = side/2, kind|halved
 	}
-	if l.layout.hasMoved(l.blocker) {
-		kind |= 1 << 10
+	l.signature = r.signature(l.layout, l.pose.Point())
+	if l.opened {
+		kind |= opened
 	}
-	return mix(cellOf(l.pose.Point(), side), kind) + l.lane + r.signature(l.layout, l.pose.Point())
+	return mix(cellOf(l.pose.Point(), side), kind) + l.lane + l.signature
 }
 
 // beaten reports whether a cell's holder makes a label needless. A holder that has been expanded does so at any cost,

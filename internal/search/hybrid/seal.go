@@ -1,9 +1,22 @@
 package hybrid
 
-import "pamo/internal/core/geom"
+import (
+	"slices"
+
+	"pamo/internal/core/geom"
+)
 
 // matters reports whether pushing an object can help.
 func (r *round) matters(thing int32) bool { return r.wanted == nil || r.wanted[thing] }
+
+// conclusive reports whether a round that ran out of states leaves no hope for a finer one: objects seal the goal,
+// and many pushes never opened a way even for the guide's disc.
+func (r *round) conclusive() bool {
+	if r.limits.stopped || len(r.tasks) == 0 {
+		return true
+	}
+	return r.sealed && !slices.ContainsFunc(r.agenda.parts, func(p *part) bool { return p.cleared })
+}
 
 // findWanted marks the objects that stand between the goal and all the floor that the robot can reach without a push,
 // and their neighbours. Pushing any other opens nothing, and leaving those out lets a search end when the goal is sealed.
@@ -37,6 +50,7 @@ func (r *round) findWanted() []bool {
 		return wanted
 	}
 
+	r.sealed = true
 	between := make([]bool, len(wanted))
 	note := func(sq *square) bool {
 		if sq.ground == covered {

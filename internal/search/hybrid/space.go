@@ -20,6 +20,12 @@ type space struct {
 	comfort    float64    // the room beyond the margin that it likes to have
 	turnRadius float64    // of its tightest turn at full speed
 
+	grace float64 // how far it may drive along an object that it has pushed before it must part from it
+
+	footprint, placed []hull // of a polygonal robot: in its own axes, and at placedAt
+	placedAt          geom.Pose
+	hulls             [][]hull // of each thing, once they are needed
+
 	indices []int32
 	near    []obstacle
 }
@@ -31,6 +37,12 @@ func newSpace(world *floor.World) *space {
 	s.comfort = min(mostComfort, s.size/2)
 	s.turnRadius = max(s.size/2, min(s.robot.Speed/s.robot.TurnRate, 3*s.size))
 	s.walls = indexWalls(world.Walls, s.reach+s.robot.Margin+s.comfort)
+	if !world.Footprint.Round() {
+		s.footprint, s.placed, s.hulls = hullsOf(world.Footprint), hullsOf(world.Footprint), make([][]hull, len(world.Things))
+		if s.robot.ReverseSpeed == 0 {
+			s.grace = 2 * s.reach
+		}
+	}
 	return s
 }
 
@@ -71,18 +83,23 @@ type obstacle struct {
 
 // around returns the objects of a layout whose bounds may meet an area. They are good until the next call.
 func (s *space) around(l *layout, area geom.Box) []obstacle {
-	s.indices, s.near = s.world.Near(area, s.indices[:0]), s.near[:0]
+	s.near = s.appendAround(s.near[:0], l, area)
+	return s.near
+}
+
+func (s *space) appendAround(near []obstacle, l *layout, area geom.Box) []obstacle {
+	s.indices = s.world.Near(area, s.indices[:0])
 	for _, i := range s.indices {
 		if !l.hasMoved(i) {
-			s.near = append(s.near, obstacle{s.world.Things[i].Body, i, math.Inf(1), math.Inf(1)})
+			near = append(near, obstacle{s.world.Things[i].Body, i, math.Inf(1), math.Inf(1)})
 		}
 	}
 	for _, p := range l.placed {
 		if geom.BoxAround(p.Pose.Point(), p.Outline.Reach).Meets(area) {
-			s.near = append(s.near, obstacle{p.Body, p.thing, math.Inf(1), p.goalGap})
+			near = append(near, obstacle{p.Body, p.thing, math.Inf(1), p.goalGap})
 		}
 	}
-	return s.near
+	return near
 }
 
 // gather is around for a motion from a pose, during which the robot's origin stays in an area.
@@ -104,13 +121,11 @@ func (s *space) spare(near []obstacle, pose geom.Pose, driven float64) (spare fl
 	at, margin := pose.Point(), s.robot.Margin
 	least, most := s.world.Walls.Bounds(at)
 	spare = least - s.reach - margin
-	var robot geom.Body
 	if spare < s.comfort {
 		if most-s.world.Footprint.Core < -deepestGraze {
 			return 0, false
 		}
-		robot = s.world.RobotAt(pose)
-		gap := s.walls.gap(robot, margin+s.comfort)
+		gap := s.wallGap(pose, margin+s.comfort)
 		if gap < margin-floor.Slack && gap < s.strictest(pose, s.world.WallMargin)-floor.Slack {
 			return 0, false
 		}
@@ -130,10 +145,7 @@ func (s *space) spare(near []obstacle, pose geom.Pose, driven float64) (spare fl
 			gap = o.Distance(at) - s.reach
 		}
 		if gap < margin+s.comfort && !s.world.Footprint.Round() {
-			if robot.Outline == nil {
-				robot = s.world.RobotAt(pose)
-			}
-			gap = geom.Gap(robot, o.Body)
+			gap = s.gapTo(pose, o)
 		}
 		if gap < margin-floor.Slack && gap < s.marginOf(o, pose, driven)-floor.Slack {
 			return 0, false
@@ -147,7 +159,13 @@ func (s *space) spare(near []obstacle, pose geom.Pose, driven float64) (spare fl
 func (s *space) marginOf(o *obstacle, pose geom.Pose, driven float64) float64 {
 	margin := s.strictest(pose, func(at geom.Point) float64 { return s.world.ThingMargin(o.thing, at) })
 	toGoal := geom.Distance(pose.Point(), s.world.Goal.Point())
-	return min(margin, o.startGap+partingSlope*driven, o.goalGap+partingSlope*toGoal)
+	parting := func(gap, distance float64) float64 {
+		if s.grace > 0 && gap > 0 {
+			gap /= 2 // leaves room to turn away
+		}
+		return gap + partingSlope*max(0, distance-s.grace)
+	}
+	return min(margin, parting(o.startGap, driven), parting(o.goalGap, toGoal))
 }
 
 // strictest returns the margin at a pose or, if that ends abruptly within one stride of a sweep, the margin beyond.
@@ -175,7 +193,7 @@ func (s *space) crowding(spare float64) float64 {
 	if spare >= s.comfort {
 		return 0
 	}
-	lack := min(1, 1-spare/s.comfort)
+	lack := min(2, 1-spare/s.comfort)
 	return crowdingCost * lack * lack
 }
 

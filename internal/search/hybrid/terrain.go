@@ -3,6 +3,7 @@ package hybrid
 import (
 	"math"
 
+	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 )
 
@@ -26,6 +27,20 @@ type terrain struct {
 	spare  float32 // the disc's room at its centre, beyond the margin; under an object, that from the walls
 }
 
+// glance is the survey of a square that is far from every object, and plainly open or closed.
+func (g *guide) glance(x, y int) (terrain, bool) {
+	walls := g.world.Walls
+	x, y = x*g.cellsPerSquare, y*g.cellsPerSquare
+	if g.cellsPerSquare == 0 || x > walls.Width || y > walls.Height {
+		return terrain{}, false
+	}
+	spare := float64(g.clearances[y*(walls.Width+1)+x])*walls.Resolution/floor.FieldUnits - g.core - g.robot.Margin
+	if spare >= 0 {
+		return terrain{open, noThing, float32(min(spare, g.ease))}, true
+	}
+	return terrain{ground: closed, owner: noThing}, spare < -g.spacing && len(g.easedEnds) == 0
+}
+
 // survey errs only toward open, so that a goal which the guide cannot reach is proved out of reach.
 func (g *guide) survey(l *layout, p geom.Point) terrain {
 	slop := g.spacing / math.Sqrt2
@@ -46,11 +61,13 @@ func (g *guide) survey(l *layout, p geom.Point) terrain {
 	}
 
 	lasting, nearest, spare := 0, math.Inf(1), t.spare
-	for _, o := range g.around(l, geom.BoxAround(p, max(sight, g.size+slop))) {
+	// A survey may come in the middle of an expansion, so it leaves alone what that has gathered.
+	g.seen = g.appendAround(g.seen[:0], l, geom.BoxAround(p, max(sight, g.size+slop)))
+	for _, o := range g.seen {
 		distance := o.Distance(p)
 		spare = min(spare, float32(distance-g.core-g.robot.Margin))
 		radius := g.core + g.leastMargin(p, func(at geom.Point) float64 { return g.world.ThingMargin(o.thing, at) })
-		radius = min(radius, g.core+o.goalGap+partingSlope*geom.Distance(p, g.goal))
+		radius = min(radius, g.core+o.goalGap/2+partingSlope*max(0, geom.Distance(p, g.goal)-g.grace))
 		if distance >= radius+slop {
 			continue
 		}

@@ -30,7 +30,7 @@ const (
 
 // The guide.
 const (
-	squaresPerSize = 3.2 // in half the robot's width, with its margin
+	squaresPerSize = 2.6 // in half the robot's width, with its margin
 	mostSquares    = 4e6
 	windowSizes    = 3.5 // how far a layout's field reaches beyond the robot and what it pushed, in half widths
 	squeezeCost    = 0.8 // share added for a square whose centre is too tight
@@ -45,6 +45,8 @@ const (
 	strayDelay     = 6.0 // before an object that is not in the way is pushed
 	strayFatigue   = 5.0 // how much faster such pushes tire
 	clearedFatigue = 4.0 // how much faster pushes tire once one has cleared the way
+	visitFatigue   = 4.0 // how much faster a place tires, with each expansion there
+	onwardDelay    = 0.4 // for each stroke of a push that gains no ground
 	branchDelay    = 1.0 // before a push is steered rather than carried on
 )
 

@@ -62,11 +62,9 @@ func wallBoxes(walls *floor.Walls, area geom.Box) []geom.Box {
 	return append([]geom.Box(nil), boxes...)
 }
 
-// squaredDistance is from a point to a box, without a branch.
 func squaredDistance(b *geom.Box, p geom.Point) float64 {
-	dx := math.Abs(p.X-b.Min.X) + math.Abs(p.X-b.Max.X) - (b.Max.X - b.Min.X)
-	dy := math.Abs(p.Y-b.Min.Y) + math.Abs(p.Y-b.Max.Y) - (b.Max.Y - b.Min.Y)
-	return (dx*dx + dy*dy) / 4
+	dx, dy := outside(p.X, b.Min.X, b.Max.X), outside(p.Y, b.Min.Y, b.Max.Y)
+	return dx*dx + dy*dy
 }
 
 // distanceTo returns how far a point is from the nearest box, or limit if that is less.
@@ -78,40 +76,4 @@ func distanceTo(boxes []geom.Box, p geom.Point, limit float64) float64 {
 		}
 	}
 	return math.Sqrt(nearest)
-}
-
-// gap returns how far a body is from the walls, or limit if that is less. It is negative where they overlap.
-func (x *wallIndex) gap(body geom.Body, limit float64) float64 {
-	centre, reach := body.Pose.Point(), body.Outline.Reach
-	boxes := x.near(centre)
-	if body.Outline.Round() {
-		return distanceTo(boxes, centre, reach+limit) - reach
-	}
-	gap := limit
-	for k := range body.Outline.Pieces {
-		piece := body.Piece(k)
-		var normals [geom.MaxPieceCorners]geom.Point
-		for i, corner := range piece.Corners[:piece.Count] {
-			side := piece.Corners[(i+1)%piece.Count].Sub(corner)
-			normals[i] = leftOf(side).Scale(-1 / side.Norm())
-		}
-		for i := range boxes {
-			if far := reach + math.Abs(gap); squaredDistance(&boxes[i], centre) < far*far && !beyondASide(&piece, &normals, &boxes[i], gap) {
-				wall := geom.Rectangle(boxes[i])
-				gap = min(gap, piece.Gap(&wall))
-			}
-		}
-	}
-	return gap
-}
-
-// beyondASide reports whether all of a box is at least gap outside one side of a piece.
-func beyondASide(piece *geom.Convex, normals *[geom.MaxPieceCorners]geom.Point, b *geom.Box, gap float64) bool {
-	middle, half := b.Min.Add(b.Max).Scale(0.5), b.Max.Sub(b.Min).Scale(0.5)
-	for i, n := range normals[:piece.Count] {
-		if middle.Sub(piece.Corners[i]).Dot(n)-half.X*math.Abs(n.X)-half.Y*math.Abs(n.Y) >= gap {
-			return true
-		}
-	}
-	return false
 }
