@@ -12,17 +12,17 @@
                          selected_planner="{selected_planner}"/>
         <ControllerSelector default_controller="FollowPath" topic_name="controller_selector"
                             selected_controller="{selected_controller}"/>
-        <!-- One late acknowledgement ends the whole trip, so a busy computer gets 250 ms. -->
+        <!-- One late acknowledgement ends the whole trip, so a busy computer gets a second. -->
         <RateController hz="1.0">
           <ReactiveSequence>
             <RemovePassedGoals input_goals="{goals}" output_goals="{goals}" radius="0.7"/>
-            <ComputePathThroughPoses server_name="pamo/compute_path_through_poses" server_timeout="250"
+            <ComputePathThroughPoses server_name="pamo/compute_path_through_poses" server_timeout="1000"
                                      goals="{goals}" planner_id="{selected_planner}" path="{path}"
                                      error_code_id="{compute_path_error_code}"/>
           </ReactiveSequence>
         </RateController>
         <RecoveryNode name="DriveOrClear" number_of_retries="1">
-          <FollowPath server_name="pamo_follower/follow_path" server_timeout="250"
+          <FollowPath server_name="pamo_follower/follow_path" server_timeout="1000"
                       path="{path}" controller_id="{selected_controller}"
                       error_code_id="{follow_path_error_code}"/>
           <Sequence>

@@ -98,3 +98,49 @@
     autostart: true
     # Seconds between heartbeats to the lifecycle manager; 0 sends none.
     bond_heartbeat_period: 0.1
+
+/**/pamo_follower:
+  ros__parameters:
+    # --- Driving
+    # Velocity commands a second.
+    controller_frequency: 20.0
+    # Send TwistStamped instead of Twist.
+    enable_stamped_cmd_vel: false
+    # Limit on speeding up and planned braking, in m/s².
+    acceleration: 1.0
+    # The same for turning, in rad/s².
+    turn_acceleration: 3.0
+    # Speed at which an object is first touched, in m/s.
+    contact_speed: 0.1
+
+    # --- Stopping
+    # Metres off the path at which the robot stops.
+    max_stray: 0.15
+    # Metres that a pushed object may be off its track.
+    max_slip: 0.2
+    # Seconds without headway after which a push is given up.
+    stall_time: 2.0
+    # Metres reversed from an object that would not move.
+    back_off: 0.15
+    # Stop for what the scan shows in the way, if there is a scan.
+    use_scan: true
+    # Metres of path beyond the braking distance that the scan must show free.
+    scan_margin: 0.25
+    # Seconds without a scan after which the robot waits, once there has been one.
+    scan_timeout: 1.0
+    # Seconds of wall time without the planner's heartbeat after which the robot waits.
+    heartbeat_timeout: 0.35
+
+    # --- Nav2
+    # Serve follow_path for Nav2, and drive no plan from the plan topic.
+    use_nav2: false
+    # With Nav2, metres before and after a push that the follower drives.
+    handover_distance: 0.6
+    # With Nav2, seconds that the follower may stand still before follow_path fails.
+    patience: 10.0
+
+    # --- Lifecycle
+    # Become active at once. If false, wait for a lifecycle manager.
+    autostart: true
+    # Seconds between heartbeats to the lifecycle manager; 0 sends none.
+    bond_heartbeat_period: 0.1

@@ -82,7 +82,9 @@ def apply_overlay(nav2: Parameters) -> tuple[str, list[str]]:
 
 
 def inherit(nav2: Parameters) -> Parameters:
-    return {name: value for node, names in INHERITED.items() for name, value in read(nav2, node).items() if name in names}
+    return {
+        name: value for node, names in INHERITED.items() for name, value in read(nav2, node).items() if name in names
+    }
 
 
 def start_nav2(nav2: Parameters, launch_file: str) -> list[Action]:
@@ -122,6 +124,7 @@ def start(context: LaunchContext) -> list[Action]:
             package="pamo",
             executable=executable,
             name=name,
+            namespace="",  # with its full name known, these values outrank the file's section for the node
             parameters=[argument("params_file"), {**inherited, **own}],
             remappings=[("/tf", "tf"), ("/tf_static", "tf_static"), *remappings],
             output="screen",
@@ -150,7 +153,11 @@ def start(context: LaunchContext) -> list[Action]:
 def generate_launch_description() -> LaunchDescription:
     arguments = [
         ("nav2_params_file", "", "The robot's Nav2 parameters. Without them, only pamo's nodes are started."),
-        ("nav2_launch_file", "", "What starts Nav2, given params_file. By default, nav2_bringup's navigation_launch.py."),
+        (
+            "nav2_launch_file",
+            "",
+            "What starts Nav2, given params_file. By default, nav2_bringup's navigation_launch.py.",
+        ),
         ("params_file", str(SHARE / "config/pamo.yaml"), "The parameters of the planner and the follower."),
         ("namespace", "", "The robot's namespace."),
         ("map_topic", "map", "The map to plan on. It may be a costmap."),
@@ -163,7 +170,9 @@ def generate_launch_description() -> LaunchDescription:
     return LaunchDescription(
         [DeclareLaunchArgument(name, default_value=default, description=text) for name, default, text in arguments]
         + [
-            DeclareLaunchArgument(name, default_value="false", choices=["true", "false", "True", "False"], description=text)
+            DeclareLaunchArgument(
+                name, default_value="false", choices=["true", "false", "True", "False"], description=text
+            )
             for name, text in switches
         ]
         + [OpaqueFunction(function=start)]

@@ -36,6 +36,7 @@ type driver struct {
 	law      *follow.Follower
 	wheels   *wheels
 	order    *order // nil unless the law is at work
+	finished bool   // the last order was driven to its end
 	limit    msg.SpeedLimit
 	command  follow.Command
 	progress follow.Progress
@@ -78,7 +79,7 @@ func (d *driver) take(o order) error {
 	if !d.enabled {
 		return errInactive
 	}
-	d.order = &o
+	d.order, d.finished = &o, false
 	if err := d.begin(); err != nil {
 		d.letGo(follow.Progress{Plan: o.id, State: follow.Strayed, Reason: err.Error()})
 		return err
@@ -153,11 +154,11 @@ func (d *driver) letGo(progress follow.Progress) {
 	d.report(now, progress)
 }
 
-// status returns the newest command and progress.
-func (d *driver) status() (follow.Command, follow.Progress) {
+// status returns the newest command and progress, and whether the last order was driven to its end.
+func (d *driver) status() (_ follow.Command, _ follow.Progress, finished bool) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	return d.command, d.progress
+	return d.command, d.progress, d.finished
 }
 
 func (d *driver) tick(now time.Time) {
@@ -170,6 +171,10 @@ func (d *driver) tick(now time.Time) {
 	}
 	command, progress := d.step(now)
 	if progress.State.Final() {
+		stretch, last := d.order.stretch, len(d.order.plan.Poses)-1
+		if d.finished = progress.State == follow.Arrived; d.finished && stretch != nil && stretch.Last < last {
+			progress.State = follow.Driving // another controller does the rest
+		}
 		d.letGo(progress)
 		return
 	}

@@ -4,9 +4,8 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"time"
-
-	"go.uber.org/zap"
 
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/follow"
@@ -61,6 +60,11 @@ func (r *relay) adopt(offer *msg.Plan, request msg.FollowPathGoal) error {
 	r.loads.Observe(in.Objects, robot)
 	r.loads.Release(robot)
 	t.parts = handover.Split(t.plan, t.footprint, r.loads.Bodies(), r.settings().RunUp)
+	// A tree that retries sends a path that the robot has begun.
+	for t.at = handover.Locate(t.plan.Poses, 0, in.Pose.Point()); t.parts[0].Last < t.at && !t.parts[0].Ours; {
+		t.parts = t.parts[1:]
+	}
+	t.at = min(t.at, t.parts[0].Last)
 	r.trip = t
 	return nil
 }
@@ -111,7 +115,7 @@ func (r *relay) delegate(stretch follow.Stretch, in *follow.Input) (speed float3
 	}
 	t.moved = in.Now // the controller has a progress checker of its own
 	if !t.begun {
-		r.log.Info("controller_server drives", zap.Float64("metres", handover.Length(t.plan.Poses[t.at:stretch.Last+1])))
+		r.log.Info("controller_server drives", metres(t.plan.Poses[t.at:stretch.Last+1]))
 		goal := t.request
 		goal.Path = convert.PathMsg(msg.Header{Stamp: msg.Stamp(in.Now), FrameID: r.settings().Robot.GlobalFrame}, t.plan.Poses[t.at:stretch.Last+1])
 		t.begun = true
@@ -130,7 +134,7 @@ func (r *relay) drive(stretch follow.Stretch, in *follow.Input) (speed float32, 
 		}
 		t.begun = true
 	}
-	command, progress := r.driver.status()
+	command, progress, finished := r.driver.status()
 	t.at = max(stretch.First, min(len(t.plan.Poses)-1-progress.PosesLeft, stretch.Last))
 	if !in.PoseTime.IsZero() {
 		robot := geom.Place(t.footprint, in.Pose)
@@ -139,11 +143,11 @@ func (r *relay) drive(stretch follow.Stretch, in *follow.Input) (speed float32, 
 		r.loads.Observe(in.Objects, robot)
 		r.monitor.hide(r.loads.Bodies())
 	}
-	if progress.State == follow.Arrived {
+	if finished {
 		return 0, true, nil
 	}
 	// After a stall or a slip the planner has another plan by the tree's next request, so they too are waited out.
-	return float32(max(command.Speed, -command.Speed)), false, r.bear(progress, in)
+	return float32(math.Abs(command.Speed)), false, r.bear(progress, in)
 }
 
 func (r *relay) takeWheels(stretch follow.Stretch) error {
@@ -151,13 +155,13 @@ func (r *relay) takeWheels(stretch follow.Stretch) error {
 	if err := r.controller.stop(); err != nil {
 		return err
 	}
-	if _, progress := r.driver.status(); progress.State == follow.Idle {
+	if _, progress, _ := r.driver.status(); progress.State == follow.Idle {
 		r.controller.cancelAll()
 	}
 	if r.monitor.misconfigured() {
 		r.log.Warn("The collision monitor does not read pamo_follower/scan, so it will not let the robot push")
 	}
-	r.log.Info("The follower drives", zap.Float64("metres", handover.Length(t.plan.Poses[stretch.First:stretch.Last+1])))
+	r.log.Info("The follower drives", metres(t.plan.Poses[stretch.First:stretch.Last+1]))
 	o := t.order
 	o.stretch = &stretch
 	if err := r.driver.take(o); err != nil {
@@ -168,11 +172,11 @@ func (r *relay) takeWheels(stretch follow.Stretch) error {
 
 // bear fails once the robot has stood still for longer than our patience.
 func (r *relay) bear(progress follow.Progress, in *follow.Input) error {
-	const metres, radians = 0.05, 0.2 // what counts as getting somewhere
+	const shift, turn = 0.05, 0.2 // the metres or radians that count as getting somewhere
 	t, settings := r.trip, r.settings()
 	fresh := !in.PoseTime.IsZero() && in.Now.Sub(in.PoseTime) <= settings.law(nil).PoseTimeout
 	step := geom.Relative(t.movedTo, in.Pose)
-	if in.Now.Before(t.moved) || fresh && (step.Point().Norm() > metres || max(step.Yaw, -step.Yaw) > radians) {
+	if in.Now.Before(t.moved) || fresh && (step.Point().Norm() > shift || math.Abs(step.Yaw) > turn) {
 		t.moved, t.movedTo = in.Now, in.Pose
 	}
 	if in.Now.Sub(t.moved) <= settings.Patience {

@@ -114,7 +114,9 @@ def test_stops_on_an_empty_or_broken_plan_and_drives_the_next(driving):
     not_finite.path.poses[9].pose.position.x = math.nan
     elsewhere.path.header = header("nowhere")
     torn.segments[1].objects[0].poses.pop()
-    for number, (plan, cause) in enumerate([(Plan(), ""), (not_finite, "pose 9"), (elsewhere, "nowhere"), (torn, "crate")]):
+    for number, (plan, cause) in enumerate(
+        [(Plan(), ""), (not_finite, "pose 9"), (elsewhere, "nowhere"), (torn, "crate")]
+    ):
         base.probe.publish("/pamo/plan", plan, LATCHED)
         assert cause in base.wait_for_state(Progress.STRAYED if cause else Progress.IDLE).reason
         base.assert_stops()

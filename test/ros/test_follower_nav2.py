@@ -200,7 +200,9 @@ def test_fails_without_a_controller_though_the_tree_keeps_asking(start, probe):
     def ask():
         results.append(rig.follow(straight_plan(5)).get_result_async())
         probe.spin(1)
-        return any(result.done() and result.result().result.error_code == Result.CONTROLLER_TIMED_OUT for result in results)
+        return any(
+            result.done() and result.result().result.error_code == Result.CONTROLLER_TIMED_OUT for result in results
+        )
 
     results = []
     probe.wait_until(ask, "the missing controller to be reported")

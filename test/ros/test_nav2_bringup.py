@@ -24,7 +24,9 @@ class Manager:
         self.instance = str(uuid.uuid4())
         self.heard = probe.listen("/bond", Status)
         publisher = probe.publisher("/bond", Status)
-        probe.every(0.1, lambda: [publisher.publish(Status(id=n, instance_id=self.instance, active=True)) for n in NODES])
+        probe.every(
+            0.1, lambda: [publisher.publish(Status(id=n, instance_id=self.instance, active=True)) for n in NODES]
+        )
 
     def change(self, transition, state, nodes=NODES):
         for node in nodes:

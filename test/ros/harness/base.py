@@ -120,7 +120,9 @@ def straight_plan(end, push=None, start=0.0, **fields):
     count = round(abs(end - start) / STEP)
     first, sign = round(start / STEP), 1 if end > start else -1
     xs = [(first + sign * i) * STEP for i in range(count + 1)]
-    plan = Plan(header=header(), path=Path(header=header(), poses=[pose_stamped(x, 0) for x in xs]), **{"id": 1, **fields})
+    plan = Plan(
+        header=header(), path=Path(header=header(), poses=[pose_stamped(x, 0) for x in xs]), **{"id": 1, **fields}
+    )
     if push is not None:
         touch, leave = (max(0, round(x / STEP) - first) for x in push)
         crate = ObjectTrack(id="crate", poses=[pose(x + REACH, 0) for x in xs[touch : leave + 1]])
