@@ -35,6 +35,10 @@ func (w *world) listenToMapUpdates() error {
 
 func intoAtlas[T any](w *world, input *health.Input, take func(*T) error) func(*T) {
 	return func(m *T) {
+		if input != &w.mask {
+			objects, _ := w.tracker.Snapshot()
+			w.trail.Note(objects)
+		}
 		w.note(input, take(m))
 		w.mapChanged.send()
 	}

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -65,6 +66,10 @@ func (w *world) takeLists(ctx context.Context, lists <-chan *msg.MovableObjectAr
 func (w *world) takeList(ctx context.Context, list *msg.MovableObjectArray) (renamed []string, err error) {
 	transform := tf.Identity
 	if len(list.Objects) > 0 {
+		// An unknown frame is refused at once, or a request could meanwhile be planned without the list.
+		if _, err = w.toGlobal(ctx, msg.Header{FrameID: list.Header.FrameID}, 0); err != nil {
+			return nil, err
+		}
 		if transform, err = w.toGlobal(ctx, list.Header, w.parameters.Get().TransformTolerance); err != nil {
 			return nil, err
 		}
@@ -103,15 +108,14 @@ func (w *world) listenToDetections() error {
 	return err
 }
 
-// observe hands a detector's report to the tracker.
+// observe hands a detector's report to the tracker, or as much of it as can be read.
 func (w *world) observe(input *health.Input, header msg.Header, read func(toGlobal tf.Transform) ([]floor.Object, error)) {
-	var seen []floor.Object
 	transform, err := w.toGlobal(context.Background(), header, w.parameters.Get().TransformTolerance)
 	if err == nil {
-		seen, err = read(transform)
-	}
-	if err == nil {
-		err = w.tracker.Observe(w.Clock().Now(), input.Name, seen)
+		var seen []floor.Object
+		if seen, err = read(transform); err == nil || len(seen) > 0 {
+			err = cmp.Or(w.tracker.Observe(w.Clock().Now(), input.Name, seen), err)
+		}
 	}
 	w.note(input, err)
 	w.objectsChanged.send()

@@ -181,9 +181,11 @@ func (t *trip) halt(code uint16, why error) {
 func (t *trip) search(ctx context.Context, search *mission.Search) {
 	t.stopSearch()
 	ctx, t.stopSearch = context.WithCancel(ctx)
+	p := t.parameters.Get()
+	p.Explain = p.Explain && !t.heart.allows() // while a plan is still driven, a failure is told to nobody
 	t.Go(func(context.Context) {
 		t.searching.Lock()
-		plan, err := t.searcher.solveOne(ctx, t.parameters.Get(), search.Scene, search.Budget)
+		plan, err := t.searcher.solveOne(ctx, p, search.Scene, search.Budget)
 		t.searching.Unlock()
 		if ctx.Err() == nil {
 			t.adviser.Remember(search.Scene, plan)

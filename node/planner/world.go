@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,6 +38,7 @@ type world struct {
 
 	frames      *tf.Buffer
 	atlas       atlas.Atlas
+	trail       atlas.Trail
 	tracker     *track.Tracker
 	prepared    atomic.Pointer[floor.Map] // the last map whose walls are ready
 	initialPose atomic.Pointer[geom.Pose]
@@ -79,14 +81,14 @@ func (w *world) note(input *health.Input, refusal error) {
 
 // scene takes one whole snapshot, without a start or a goal. Nothing that arrives later changes it.
 func (w *world) scene(p settings.Settings) (floor.Scene, error) {
-	if err := errors.Join(w.grid.Unusable(), w.mask.Unusable(), w.objects.Unusable()); err != nil {
+	if err := cmp.Or(w.mask.Unusable(), w.objects.Unusable()); err != nil {
 		return floor.Scene{}, err
 	}
 	m, err := w.atlas.Map(p.LethalCost, func(frame string) (tf.Transform, error) {
 		return w.toGlobal(context.Background(), msg.Header{FrameID: frame}, 0)
 	})
 	if errors.Is(err, atlas.ErrNoMap) {
-		err = fault.New(msg.PlanTimeout, "%w", err)
+		err = fault.New(msg.PlanTimeout, "%w", cmp.Or(w.grid.Unusable(), err))
 	}
 	if err != nil {
 		return floor.Scene{}, err
@@ -97,6 +99,7 @@ func (w *world) scene(p settings.Settings) (floor.Scene, error) {
 func (w *world) sceneOn(m *floor.Map, p settings.Settings) floor.Scene {
 	scene := floor.Scene{Map: m, Robot: p.Robot(), AllowUnknown: p.AllowUnknown, Tolerance: p.Tolerance}
 	scene.Objects, scene.Imprints = w.tracker.Snapshot()
+	scene.Imprints = append(scene.Imprints, w.trail.Behind(scene.Objects)...)
 	return scene
 }
 

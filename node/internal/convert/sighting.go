@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,19 +16,22 @@ import (
 const thinnest = 0.02
 
 // Sightings reads poses as nameless objects of one shape.
-func Sightings(poses []msg.Pose, toGlobal tf.Transform, shape geom.Shape) ([]floor.Object, error) {
+//
+// Depth cameras often give NaN for one object among several, which must not hide the others. So with the first
+// error come all the objects that could be read.
+func Sightings(poses []msg.Pose, toGlobal tf.Transform, shape geom.Shape) (objects []floor.Object, first error) {
 	if err := checkCount(len(poses)); err != nil {
 		return nil, err
 	}
-	objects := make([]floor.Object, len(poses))
 	for i, p := range poses {
 		pose, _, err := lieFlat(toGlobal.Apply(p))
 		if err != nil {
-			return nil, fmt.Errorf("pose %d %w", i, err)
+			first = cmp.Or(first, fmt.Errorf("pose %d %w", i, err))
+			continue
 		}
-		objects[i] = floor.Object{Shape: shape, Pose: pose}
+		objects = append(objects, floor.Object{Shape: shape, Pose: pose})
 	}
-	return objects, nil
+	return objects, first
 }
 
 // Classes says what to make of a detection's hypotheses.
@@ -38,11 +42,11 @@ type Classes struct {
 
 // Detections reads boxes as objects. One whose hypotheses all score too little is left out.
 // One of a class that is not pushable, or of none, is fixed. Those with the id of an earlier one lose it.
-func Detections(list []msg.Detection3D, toGlobal tf.Transform, classes Classes) ([]floor.Object, error) {
+// Errors are as with Sightings.
+func Detections(list []msg.Detection3D, toGlobal tf.Transform, classes Classes) (objects []floor.Object, first error) {
 	if err := checkCount(len(list)); err != nil {
 		return nil, err
 	}
-	objects := make([]floor.Object, 0, len(list))
 	taken := make(map[string]bool, len(list))
 	for i, detection := range list {
 		believed, pushable := classes.judge(detection.Results)
@@ -51,14 +55,15 @@ func Detections(list []msg.Detection3D, toGlobal tf.Transform, classes Classes) 
 		}
 		object, err := readBox(detection.BBox, toGlobal)
 		if err != nil {
-			return nil, fmt.Errorf("detection %d: %w", i, err)
+			first = cmp.Or(first, fmt.Errorf("detection %d: %w", i, err))
+			continue
 		}
 		if object.Fixed = !pushable; !taken[detection.ID] {
 			object.ID, taken[detection.ID] = detection.ID, true
 		}
 		objects = append(objects, object)
 	}
-	return objects, nil
+	return objects, first
 }
 
 // judge is cautious: every hypothesis that scores enough must be pushable, so a box that may be a person is fixed.
@@ -83,8 +88,8 @@ func readBox(box msg.BoundingBox3D, toGlobal tf.Transform) (floor.Object, error)
 		return floor.Object{}, fmt.Errorf("its centre %w", err)
 	}
 	sides := [3]float64{box.Size.X, box.Size.Y, box.Size.Z}
-	if !geom.Finite(sides[:]...) || slices.Min(sides[:]) < 0 || slices.Max(sides[:]) == 0 {
-		return floor.Object{}, fmt.Errorf("its size is %v, and must be finite and positive", sides)
+	if !geom.Finite(sides[:]...) || slices.Min(sides[:]) < 0 || slices.Max(sides[:]) == 0 || slices.Max(sides[:]) > geom.MaxSize/2 {
+		return floor.Object{}, fmt.Errorf("its size is %v, and must be above 0 and at most %v m", sides, geom.MaxSize/2)
 	}
 	var length, width float64
 	along := geom.Heading(pose.Yaw)

@@ -1,0 +1,149 @@
+package convert
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
+	"pamo/internal/drive/follow"
+	"pamo/node/internal/msg"
+	"pamo/node/internal/tf"
+)
+
+func TestAQuaternionMayHaveAnyLength(t *testing.T) {
+	for q, want := range map[msg.Quaternion]float64{
+		{}: 0, {W: -1}: 0, {Z: 3, W: 3}: math.Pi / 2, {Z: 1e-300, W: 1e-300}: math.Pi / 2, {Z: -1e300, W: 1e300}: -math.Pi / 2,
+	} {
+		if got, err := Pose(msg.Pose{Orientation: q}); err != nil || math.Abs(got.Yaw-want) > 1e-12 {
+			t.Errorf("%v has the yaw %v (%v), want %v", q, got.Yaw, err, want)
+		}
+	}
+}
+
+func pushPlan() route.Plan {
+	b := route.NewBuilder(geom.Pose{})
+	b.Straight(geom.Point{X: 0.2})
+	b.Straight(geom.Point{X: 0.5}, route.Shift{ID: "crate", From: geom.Pose{X: 0.7}, To: geom.Pose{X: 1}})
+	return b.Plan(floor.DefaultRobot(geom.Shape{Radius: 0.2}))
+}
+
+func roundTrip[T any](t *testing.T, want, got T, err error) {
+	t.Helper()
+	if err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("%+v came back as %+v (%v)", want, got, err)
+	}
+}
+
+func TestWhatIsWrittenIsReadBack(t *testing.T) {
+	planMsg := PlanMsg(msg.Header{}, pushPlan())
+	plan, err := Plan(&planMsg)
+	roundTrip(t, pushPlan(), plan, err)
+
+	triangle := geom.Shape{Polygon: []geom.Point{{X: 0.3}, {Y: 0.1}, {X: -0.2, Y: -0.1}}}
+	robot, err := Robot(RobotMsg(floor.DefaultRobot(triangle)))
+	roundTrip(t, floor.DefaultRobot(triangle), robot, err)
+
+	sent := []floor.Object{{ID: "a", Shape: triangle, Pose: geom.Pose{X: 1, Y: 2}, Fixed: true}, {ID: "b", Shape: geom.Shape{Radius: 1}, Mass: 3}}
+	objects, _, err := Objects(ObjectsMsg(msg.Header{}, sent).Objects, tf.Identity)
+	roundTrip(t, sent, objects, err)
+
+	drawn := floor.Raster{Width: 3, Height: 1, Resolution: 0.05, Origin: geom.Pose{X: -1}, Cells: []floor.Cell{floor.Free, floor.Occupied, floor.Unknown}}
+	grid := GridMsg(msg.Header{}, drawn)
+	raster, err := Raster(&grid, tf.Identity, GridOccupied)
+	roundTrip(t, drawn, raster, err)
+
+	report := follow.Progress{Plan: 1, State: follow.Stalled, PosesLeft: 2, Distance: 3, Object: "a", Budged: true, Obstacle: geom.Point{X: 4}, Reason: "b"}
+	reportMsg := ProgressMsg(msg.Header{}, report)
+	progress, err := Progress(&reportMsg)
+	roundTrip(t, report, progress, err)
+}
+
+func TestAMalformedPlanIsRefused(t *testing.T) {
+	for want, spoil := range map[string]func(*msg.Plan){
+		"must start at":   func(m *msg.Plan) { m.Segments[1].First++ },
+		"end within":      func(m *msg.Plan) { m.Segments[1].Last = math.MaxUint32 },
+		"segments end at": func(m *msg.Plan) { m.Segments = m.Segments[:1] },
+		"PUSH with some":  func(m *msg.Plan) { m.Segments[1].Objects = nil },
+		"has 0 poses":     func(m *msg.Plan) { m.Segments[1].Objects[0].Poses = nil },
+		"NaN":             func(m *msg.Plan) { m.Path.Poses[1].Pose.Position.Y = math.NaN() },
+	} {
+		m := PlanMsg(msg.Header{}, pushPlan())
+		spoil(&m)
+		if _, err := Plan(&m); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestNewIDsAvoidThoseThatAreGiven(t *testing.T) {
+	var list []msg.MovableObject
+	for _, id := range []string{"a", "a", "a#2", "", "a", ""} {
+		list = append(list, msg.MovableObject{ID: id, Radius: 1})
+	}
+	objects, renamed, err := Objects(list, tf.Identity)
+	if err != nil || objects[0].ID != "a" || objects[2].ID != "a#2" || !slices.Equal(renamed, []string{"a#3", "#1", "a#4", "#2"}) {
+		t.Errorf("got %v, renamed %v (%v)", objects, renamed, err)
+	}
+}
+
+func TestInflationIsNoWallUnlessTheThresholdSaysSo(t *testing.T) {
+	grid := msg.OccupancyGrid{Info: msg.MapMetaData{Width: 5, Height: 1, Resolution: 1}, Data: []int8{-1, 0, 65, 99, 100}}
+	const f, o, u = floor.Free, floor.Occupied, floor.Unknown
+	for lethal, want := range map[int][]floor.Cell{100: {u, f, f, f, o}, 65: {u, f, o, o, o}} {
+		if got, err := Raster(&grid, tf.Identity, lethal); err != nil || !slices.Equal(got.Cells, want) {
+			t.Errorf("at %d: got %v (%v), want %v", lethal, got.Cells, err, want)
+		}
+	}
+}
+
+func TestOnlyWhatIsSurelyOfAListedClassIsPushable(t *testing.T) {
+	type guesses = []msg.ObjectHypothesis
+	box, person := func(score float64) msg.ObjectHypothesis { return msg.ObjectHypothesis{ClassID: "box", Score: score} },
+		func(score float64) msg.ObjectHypothesis { return msg.ObjectHypothesis{ClassID: "person", Score: score} }
+	for _, c := range []struct {
+		guesses
+		want string
+	}{
+		{guesses{box(0.9), person(0.1)}, "pushable"},
+		{guesses{box(0.9), person(0.6)}, "fixed"},
+		{guesses{box(math.NaN())}, "fixed"},
+		{nil, "fixed"},
+		{guesses{box(0.4)}, "ignored"},
+	} {
+		detection := msg.Detection3D{BBox: msg.BoundingBox3D{Size: msg.Vector3{X: 1, Y: 1}}}
+		for _, guess := range c.guesses {
+			detection.Results = append(detection.Results, msg.ObjectHypothesisWithPose{Hypothesis: guess})
+		}
+		objects, err := Detections([]msg.Detection3D{detection}, tf.Identity, Classes{[]string{"box"}, 0.5})
+		got := "ignored"
+		if len(objects) == 1 {
+			got = map[bool]string{true: "fixed", false: "pushable"}[objects[0].Fixed]
+		}
+		if err != nil || got != c.want {
+			t.Errorf("%v is %s (%v), want %s", c.guesses, got, err, c.want)
+		}
+	}
+}
+
+func TestABoxInACamerasOpticalFrameLiesOnTheFloor(t *testing.T) {
+	optical := tf.Transform{Translation: msg.Vector3{Z: 1}, Rotation: msg.Quaternion{X: -0.5, Y: 0.5, Z: -0.5, W: 0.5}} // z ahead, x to the right
+	for name, turn := range map[string]struct {
+		msg.Quaternion
+		size msg.Vector3
+	}{
+		"upright":     {msg.Yaw(0), msg.Vector3{X: 0.6, Y: 1.8, Z: 0.4}},
+		"x is height": {msg.Yaw(math.Pi / 2), msg.Vector3{X: 1.8, Y: 0.6, Z: 0.4}},
+	} {
+		box := msg.BoundingBox3D{Center: msg.Pose{Position: msg.Point{X: 1, Z: 3}, Orientation: turn.Quaternion}, Size: turn.size}
+		got, err := readBox(box, optical)
+		off := math.Abs(got.Pose.X-3) + math.Abs(got.Pose.Y+1) + math.Abs(math.Cos(got.Pose.Yaw)) + math.Abs(got.Shape.Length-0.6) + math.Abs(got.Shape.Width-0.4)
+		if err != nil || off > 1e-9 {
+			t.Errorf("%s: got %+v (%v), want 0.6 m across and 0.4 m deep at (3, -1)", name, got, err)
+		}
+	}
+}

@@ -1,0 +1,34 @@
+package marker
+
+import (
+	"math"
+	"testing"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
+	"pamo/node/internal/msg"
+)
+
+func TestAPushedObjectIsDrawnWhereItIsAndWhereItEnds(t *testing.T) {
+	crate := floor.Object{ID: "crate", Shape: geom.Shape{Length: 0.4, Width: 0.2}, Pose: geom.Pose{X: 1}}
+	b := route.NewBuilder(geom.Pose{})
+	b.Straight(geom.Point{X: 2}, route.Shift{ID: "crate", From: crate.Pose, To: geom.Pose{X: 3, Yaw: math.Pi / 2}})
+	picture := Draw(msg.Header{}, []floor.Object{crate, {ID: "bin", Shape: geom.Shape{Radius: 0.3}, Fixed: true}}, b.Plan(floor.DefaultRobot(crate.Shape)))
+
+	reach, ids := map[string]float64{}, map[int32]bool{}
+	for _, m := range picture.Markers {
+		ids[m.ID] = true
+		for _, p := range m.Points {
+			reach[m.NS] = max(reach[m.NS], p.X)
+		}
+	}
+	for namespace, want := range map[string]float64{"movable": 1.2, "fixed": 0.3, "pushes": 2, "tracks": 3, "destinations": 3.1} {
+		if math.Abs(reach[namespace]-want) > 1e-9 {
+			t.Errorf("%s reach to x = %v, want %v", namespace, reach[namespace], want)
+		}
+	}
+	if len(ids) != len(picture.Markers) {
+		t.Error("two markers share an id, which RViz shows as an error")
+	}
+}
