@@ -83,7 +83,7 @@ func proof(plan planner.Plan) string {
 		return "; proved"
 	case plan.LowerBound > 0:
 		return fmt.Sprintf("; costs %.5g s against a lower bound of %.5g s, so at most %.1f%% above the best",
-			plan.Cost, plan.LowerBound, math.Ceil(1000*(plan.Cost/plan.LowerBound-1))/10)
+			plan.Cost, plan.LowerBound, math.Ceil(1000*(plan.Cost-plan.LowerBound)/plan.LowerBound)/10)
 	}
 	return ""
 }

@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	floorKeys  = [...]string{"map", "keepout", "robot", "start", "goal", "objects", "imprints", "allow_unknown", "tolerance"}
+	floorKeys  = []string{"map", "keepout", "robot", "start", "goal", "objects", "imprints", "allow_unknown", "tolerance"}
 	robotKeys  = []string{"radius", "size", "polygon", "speed", "push_speed", "reverse_speed", "turn_rate", "margin"}
 	objectKeys = []string{"id", "pose", "radius", "size", "polygon", "fixed", "mass"}
 )

@@ -13,6 +13,8 @@ import (
 
 const gridLetters = "#.BSGbsg"
 
+var gridKeys = []string{"grid", "move_time", "push_time"}
+
 // MaxStepTime is the limit on the seconds that a step on a grid may take.
 const MaxStepTime = 1_000_000
 

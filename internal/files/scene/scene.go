@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -85,11 +86,11 @@ func (s *Scene) decode(data []byte) error {
 	case mapfile.IsDescription(top):
 		return ErrIsMap
 	case top.SomeFields("grid").Get("grid").Given():
-		fields := top.Fields(append([]string{"grid", "move_time", "push_time"}, optionKeys...)...)
+		fields := top.Fields(slices.Concat(gridKeys, optionKeys)...)
 		s.readOptions(fields)
 		s.readGrid(fields)
 	default:
-		fields := top.Fields(append(floorKeys[:], optionKeys...)...)
+		fields := top.Fields(slices.Concat(floorKeys, optionKeys)...)
 		s.readOptions(fields)
 		s.readFloor(fields)
 	}

@@ -3,8 +3,6 @@ package picture
 import (
 	"image/color"
 	"slices"
-	"strings"
-	"unicode"
 
 	"pamo/internal/core/geom"
 	"pamo/internal/tool/picture/canvas"
@@ -107,7 +105,7 @@ func (p *panel) drawMoment(c canvas.Canvas, time float64) {
 	if p.motion == nil {
 		for _, id := range p.blockers {
 			if body, found := p.stage.body(id); found {
-				named = append(named, label{id, body})
+				named = append(named, label{id, body, body})
 			}
 		}
 		p.drawLabels(c, named)
@@ -121,7 +119,7 @@ func (p *panel) drawMoment(c canvas.Canvas, time float64) {
 		drawBody(c, p.polygon(body, 0), pushedLook, p.pen()/2.5)
 		c.Stroke(p.line(track), p.pen()/2.5, pushedLook.edge)
 		c.Stroke(p.line(track[len(track)-1:]), p.pen()*1.2, pushedLook.edge)
-		named = append(named, label{o.id, body})
+		named = append(named, label{o.id, body, geom.Place(body.Outline, o.poses[len(o.poses)-1])})
 	}
 	p.drawPath(c, driven, 1)
 	paint := robotLook
@@ -162,47 +160,6 @@ func (p *panel) drawRobot(c canvas.Canvas, at geom.Pose, paint look, arrow color
 		head = append(head, p.place(geom.Apply(at, corner.Scale(size))))
 	}
 	c.Fill(head, arrow)
-}
-
-type label struct {
-	id   string
-	body geom.Body
-}
-
-// drawLabels names a few objects, above each, leaving out a name that would cover another.
-func (p *panel) drawLabels(c canvas.Canvas, labels []label) {
-	const most, height, rim = 12, 16, 4
-	if p.stage.grid || len(labels) > most {
-		return
-	}
-	var taken []geom.Box
-	for _, l := range labels {
-		text, bounds := printable(l.id), l.body.Bounds()
-		width := labelStyle.Width(text) + 2*rim
-		above := p.place(geom.Point{X: (bounds.Min.X + bounds.Max.X) / 2, Y: bounds.Max.Y})
-		corner := geom.Point{
-			X: max(min(above.X-width/2, p.frame.Max.X-width), p.frame.Min.X),
-			Y: max(above.Y-height-rim, p.frame.Min.Y),
-		}
-		box := geom.Box{Min: corner, Max: corner.Add(geom.Point{X: width, Y: height})}
-		if text == "" || slices.ContainsFunc(taken, box.Meets) {
-			continue
-		}
-		taken = append(taken, box)
-		middle := corner.Y + height/2
-		c.Stroke([]geom.Point{{X: box.Min.X + rim, Y: middle}, {X: box.Max.X - rim, Y: middle}}, height, faded(paperColour, 0.88))
-		c.Text(geom.Point{X: corner.X + rim, Y: middle + 4}, text, labelStyle)
-	}
-}
-
-// printable makes a user's id fit a label.
-func printable(id string) string {
-	const most = 24
-	letters := []rune(strings.Join(strings.FieldsFunc(id, func(r rune) bool { return !unicode.IsPrint(r) }), " "))
-	if len(letters) > most {
-		letters = append(letters[:most-1], '…')
-	}
-	return string(letters)
 }
 
 func drawBody(c canvas.Canvas, polygon []geom.Point, paint look, edge float64) {

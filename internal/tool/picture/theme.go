@@ -11,7 +11,7 @@ var (
 	paperColour   = rgb(0xffffff)
 	floorColour   = rgb(0xf6f4ee)
 	wallColour    = rgb(0x2f3747)
-	unknownColour = rgb(0xd5d9e0)
+	unknownColour = rgb(0xc9ced8)
 	keptOutColour = rgb(0xe6d3ee)
 	inkColour     = rgb(0x1c2330)
 	mutedColour   = rgb(0x626c7e)

@@ -1,0 +1,98 @@
+package scene
+
+import (
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"testing"
+	"time"
+
+	"pamo/planner"
+)
+
+// requireAllSet fails if a field of a struct is zero, so that a new option cannot be forgotten by Save.
+func requireAllSet(t *testing.T, value any) {
+	t.Helper()
+	fields := reflect.ValueOf(value)
+	for i := range fields.NumField() {
+		if name := fields.Type().Field(i).Name; fields.Field(i).IsZero() && name != "Grid" && name != "Explain" {
+			t.Errorf("the test leaves %T.%s unset", value, name)
+		}
+	}
+}
+
+func TestASavedRequestLoadsExactly(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	number := func() float64 { return 0.1 + random.Float64() }
+	pose := func() planner.Pose { return planner.Pose{X: 1e5 * number(), Y: -number(), Yaw: 1e-9 * number()} }
+	for range 20 {
+		raster := planner.Raster{Width: 31, Height: 17, Resolution: float64(float32(number())), Origin: pose(), Cells: make([]planner.Cell, 31*17)}
+		raster.Origin.Yaw = 2 * math.Pi * number()
+		for i := range raster.Cells {
+			raster.Cells[i] = planner.Cell(random.IntN(4))
+		}
+		m, err := planner.NewMap(raster)
+		if err != nil {
+			t.Fatal(err)
+		}
+		budget, price := number(), 0.0
+		triangle := planner.Shape{Polygon: []planner.Point{{}, {X: number()}, {Y: number()}}}
+		want := Scene{Timeout: time.Duration(1 + random.Int64N(1e11)), Request: planner.Request{
+			Floor: &planner.Floor{
+				Map: m, Start: pose(), Goal: pose(), AllowUnknown: true, Tolerance: number(),
+				Robot: planner.Robot{Shape: triangle, Speed: number(), PushSpeed: number(), ReverseSpeed: number(), TurnRate: number(), Margin: number()},
+				Objects: []planner.Object{
+					{ID: "}, \"x\": #\n\xff", Shape: planner.Shape{Radius: number()}, Pose: pose(), Fixed: true, Mass: number()},
+					{ID: "", Shape: planner.Shape{Length: number(), Width: number()}, Pose: pose()},
+				},
+				Imprints: []planner.Object{{ID: "null", Shape: triangle, Pose: pose()}, {ID: "null", Shape: triangle, Pose: pose()}},
+			},
+			Algorithm: planner.MO, MaxPush: &budget, MemoryLimit: 1 + random.Int64N(1e10),
+			Hybrid: planner.HybridOptions{TouchCost: &price, Effort: 2, PaperPreset: true},
+		}}
+		for _, part := range []any{want.Request, *want.Floor, want.Floor.Robot, want.Floor.Objects[0], want.Hybrid} {
+			requireAllSet(t, part)
+		}
+		requireRoundTrip(t, "failed goal.yaml", want)
+	}
+}
+
+func TestASavedGridLoadsExactly(t *testing.T) {
+	rows, budget := []string{"#S.", "B.G", "..."}, 0.0
+	requireRoundTrip(t, "a.grid", Scene{Request: planner.Request{Grid: &planner.Grid{Rows: rows}}})
+	requireRoundTrip(t, "a.yaml", Scene{Request: planner.Request{Grid: &planner.Grid{Rows: rows, MoveTime: 2, PushTime: 5}, MaxPush: &budget}})
+}
+
+func requireRoundTrip(t *testing.T, name string, want Scene) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := Save(path, want); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := Load(path); err != nil || !reflect.DeepEqual(got.Request, want.Request) || got.Timeout != want.Timeout {
+		text, _ := os.ReadFile(path)
+		t.Fatalf("%v; it was saved as\n%s", err, text)
+	}
+}
+
+func TestSaveBesideMapLeadsBackThroughALinkedFolder(t *testing.T) {
+	s, err := Decode(besideRoom(t), []byte(clean))
+	if err != nil {
+		t.Fatal(err)
+	}
+	link := filepath.Join(t.TempDir(), "deep", "link")
+	if err := os.MkdirAll(filepath.Dir(link), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.Symlink(t.TempDir(), link); err != nil {
+		t.Fatal(err)
+	}
+	if err := SaveBesideMap(filepath.Join(link, "a.yaml"), s); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := Load(filepath.Join(link, "a.yaml")); err != nil || !reflect.DeepEqual(got.Floor, s.Floor) {
+		t.Errorf("got %+v, %v", got.Floor, err)
+	}
+}
