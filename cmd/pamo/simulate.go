@@ -85,6 +85,12 @@ func (o simulateOptions) run(ctx context.Context, paths []string, out io.Writer)
 	if err := checkPictureName(o.picture); err != nil {
 		return err
 	}
+	// Finding a bad scene last would waste all the runs before it. Each is loaded again in its turn, to spare memory.
+	for _, path := range paths[1:] {
+		if _, err := o.load(path); err != nil {
+			return err
+		}
+	}
 	var runs []simulatedRun
 	for _, path := range paths {
 		more, err := o.runScene(ctx, path)
@@ -109,16 +115,26 @@ func (o simulateOptions) run(ctx context.Context, paths []string, out io.Writer)
 	return err
 }
 
-func (o simulateOptions) runScene(ctx context.Context, path string) ([]simulatedRun, error) {
+// load reads a scene that can be driven in.
+func (o simulateOptions) load(path string) (scene.Scene, error) {
 	s, err := o.search.load(path)
 	if err != nil {
-		return nil, err
+		return s, err
 	}
 	if s.Floor == nil {
-		return nil, disk.In(path, errors.New("a grid cannot be driven; give a floor"))
+		return s, disk.In(path, errors.New("a grid cannot be driven; give a floor"))
 	}
 	if _, err := floor.NewWorld(*s.Floor); err != nil {
-		return nil, s.Locate(err)
+		return s, s.Locate(err)
+	}
+	_, err = sim.NewWorld(*s.Floor, o.world)
+	return s, disk.In(path, err)
+}
+
+func (o simulateOptions) runScene(ctx context.Context, path string) ([]simulatedRun, error) {
+	s, err := o.load(path)
+	if err != nil {
+		return nil, err
 	}
 	var runs []simulatedRun
 	for settings := o.world; len(runs) < o.runs && ctx.Err() == nil; settings.Seed++ {

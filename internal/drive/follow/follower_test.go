@@ -156,6 +156,25 @@ func TestAnyPathIsDrivenCloselyAndWithinLimits(t *testing.T) {
 	}
 }
 
+func TestAJitteryPoseAndASluggishBaseStillArrive(t *testing.T) {
+	for seed := range int64(50) {
+		random := rand.New(rand.NewSource(seed))
+		plan := wander(random)
+		b, truth, wheels := newBench(t, plan), plan.Poses[0], Command{}
+		b.disturb = func(b *bench, _ geom.Pose) geom.Pose {
+			const response = 0.4 // share of a change of command that the wheels take up in one period
+			wheels.Speed += response * (0.93*b.command.Speed - wheels.Speed)
+			wheels.TurnRate += response * (0.9*b.command.TurnRate - wheels.TurnRate)
+			truth = Roll(truth, wheels, period.Seconds())
+			if off := offPath(plan, truth.Point()); off > 0.045 {
+				t.Fatalf("seed %d: it is %.3f m off the path", seed, off)
+			}
+			return geom.Compose(truth, geom.Pose{X: 0.005 * random.NormFloat64(), Y: 0.005 * random.NormFloat64(), Yaw: 0.01 * random.NormFloat64()})
+		}
+		b.finish(Arrived)
+	}
+}
+
 func TestAPlanOfOnePoseOnlyTurns(t *testing.T) {
 	b := newBench(t, route.Plan{Poses: []geom.Pose{{Yaw: 1}}})
 	b.in.Pose.Yaw = 0.5

@@ -109,7 +109,7 @@ func (a *Adviser) holds(now time.Time, scene *floor.Scene) bool {
 	if _, over := a.trip.givenUp(now, scene); over {
 		return false
 	}
-	return a.trip.locate(now, scene.Start) && a.trip.fault(now, scene) == nil
+	return a.trip.locate(now, scene) && a.trip.fault(now, scene) == nil
 }
 
 func (a *Adviser) restOf(h *held) Plan { return Plan{h.ID, rest(&h.Plan.Plan, h.at, h.basis.Robot)} }

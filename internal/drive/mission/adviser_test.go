@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -78,6 +79,21 @@ func TestAStallLeadsToAnotherRouteWithWhatIsLeftOfTheBudget(t *testing.T) {
 	n.Report(n.now, report)
 	if plan := n.mustAsk(); plan.ID == n.first.ID || !n.searches[1].Scene.Objects[0].Fixed || math.Abs(n.searches[1].Budget-1.4) > 1e-6 {
 		t.Errorf("plan %d came from %+v", plan.ID, n.searches[1:])
+	}
+}
+
+func TestAnObjectThatWasListedOnceIsTakenAlongByItsPush(t *testing.T) {
+	n := newNavigator(t)
+	for _, pose := range []int{30, 40, 49, 70, 80} {
+		scene := floor.Scene{Map: n.walls, Robot: robot, Start: n.first.Poses[pose], Goal: goal}
+		scene.Objects, scene.Imprints = n.tracker.Snapshot()
+		n.now = n.now.Add(time.Second)
+		if plan, err := n.Answer(context.Background(), n.now, scene, nil, 1.5, nil); err != nil || plan.ID != n.first.ID {
+			t.Fatalf("at pose %d: plan %d, %v", pose, plan.ID, err)
+		}
+	}
+	if known, _ := n.tracker.Snapshot(); math.Abs(known[0].Pose.X-6.4) > 1e-6 {
+		t.Errorf("the crate is at %v", known[0].Pose)
 	}
 }
 

@@ -14,10 +14,10 @@ import (
 )
 
 const (
-	// While the robot drives, a search starts from a pose that lies this many seconds ahead of it,
-	// and the answer is of use until that pose is only brakingTime away.
-	leadTime, brakingTime = 1.2, 0.4
-	faultRoom             = 0.5 // metres from that pose to a fault, in which to turn away
+	// While the robot drives, a search starts from a pose some seconds ahead of it: the more, the longer the last
+	// search took. The answer is of use until that pose is only brakingTime away.
+	leastLead, mostLead, brakingTime = 1.2, 6.0, 0.4
+	faultRoom                        = 0.5 // metres from that pose to a fault, in which to turn away
 
 	settleTime = 400 * time.Millisecond // for a robot that has been told to stop to come to rest
 	strideTime = 2.0                    // planned seconds driven on one plan that count as progress
@@ -38,6 +38,7 @@ type Mission struct {
 	planned  bool // there has been a plan to this goal
 
 	running   *Search
+	latency   float64   // seconds that the last search took, or would have
 	notBefore time.Time // of the next search from rest
 	why       string    // it is needed
 	failure   error     // why there is no plan, as last published
@@ -171,7 +172,7 @@ func (m *Mission) stand(now time.Time, scene floor.Scene) Update {
 	case !search.done:
 		return Update{}
 	}
-	m.running = nil
+	m.running, m.latency = nil, now.Sub(m.searchTime).Seconds()
 	if search.err == nil {
 		return m.publish(search.plan, search)
 	}
@@ -192,9 +193,9 @@ func (m *Mission) hopeless(err error) bool {
 // drive watches over a robot that has a plan.
 func (m *Mission) drive(now time.Time, scene floor.Scene) Update {
 	h := m.plan
-	near := m.locate(now, scene.Start)
+	near := m.locate(now, &scene)
 	m.followed = m.followed || h.report.State != follow.Idle || h.used().metres > followedBy
-	if seconds := h.used().seconds; seconds > m.progressMark+strideTime {
+	if seconds := h.used().seconds; seconds > m.progressMark+min(strideTime, m.settings.Patience.Seconds()/4) {
 		m.progressTime, m.progressMark = now, seconds
 	}
 	switch {
@@ -208,26 +209,42 @@ func (m *Mission) drive(now time.Time, scene floor.Scene) Update {
 	if why, over := m.givenUp(now, &scene); over {
 		return m.halt(now, why)
 	}
-	if search := m.running; search != nil {
-		late := h.secondsTo(search.from) < brakingTime
-		switch {
-		case search.purpose == toMend && (late || search.err != nil):
-			return m.halt(now, search.why)
-		case late || search.done && (search.err != nil || search.purpose == toBetter && !m.better(&search.plan, search.from, m.settings.MinGain)):
-			m.running = nil
-		case search.done:
-			m.running = nil
-			return m.publish(splice(&h.Plan.Plan, h.at, search.from, search.plan, scene.Robot), search)
-		}
+	if update := m.collect(now, scene.Robot); update != (Update{}) {
+		return update
 	}
 	return m.review(now, scene)
+}
+
+// collect acts on a search from a pose ahead, once it is done or the robot has come too near to that pose.
+func (m *Mission) collect(now time.Time, robot floor.Robot) Update {
+	h, search := m.plan, m.running
+	if search == nil {
+		return Update{}
+	}
+	late := h.secondsTo(search.from) < brakingTime
+	if !late && !search.done {
+		return Update{}
+	}
+	m.running, m.latency = nil, now.Sub(m.searchTime).Seconds()
+	switch {
+	case search.purpose == toMend && (late || search.err != nil):
+		return m.halt(now, search.why)
+	case late:
+		m.searched = search.before // so that it is tried again, from farther ahead
+	case search.purpose == toMend, search.err == nil && m.better(&search.plan, search.from, m.settings.MinGain):
+		return m.publish(splice(&h.Plan.Plan, h.at, search.from, search.plan, robot), search)
+	}
+	return Update{}
 }
 
 // review begins a search if the plan fails or may be bettered, and stops the robot if that cannot wait.
 func (m *Mission) review(now time.Time, scene floor.Scene) Update {
 	h, found := m.plan, m.fault(now, &scene)
-	from := h.at
-	for from < h.last() && h.secondsTo(from) < leadTime {
+	from, lead := h.at, max(leastLead, min(2*m.latency+brakingTime, mostLead))
+	if m.newGoal {
+		lead = leastLead // it must not look as if the robot had not heard
+	}
+	for from < h.last() && h.secondsTo(from) < lead {
 		from++
 	}
 	mending := m.running != nil && m.running.purpose == toMend
@@ -270,6 +287,7 @@ func (m *Mission) ask(now time.Time, scene floor.Scene, search *Search) Update {
 	if search.purpose != fromRest {
 		scene.Start = m.plan.Poses[search.from]
 	}
+	search.before = m.searched
 	search.Scene, search.Budget = m.search(now, scene), m.left(m.budget)
 	m.running = search
 	return Update{Search: search, Why: search.why}

@@ -212,6 +212,23 @@ func TestOnlyAClearlyBetterPlanReplacesOneThatHolds(t *testing.T) {
 	}
 }
 
+func TestASearchForABetterPlanThatComesLateIsTriedFromFartherAhead(t *testing.T) {
+	b := newBench(t, unlimited)
+	b.driveQuietlyTo(10)
+	b.stage.objects = b.stage.objects[:2]
+	first := b.awaitSearch()
+	firstLead := first.Scene.Start.X - b.robot.X
+	if second := b.driveTo(30).Search; second == nil || second.Scene.Start.X-b.robot.X < 1.5*firstLead {
+		t.Errorf("after a lead of %v m comes %+v at %v", firstLead, second, b.robot)
+	}
+}
+
+func TestAShortPatienceIsNotLostWhileDriving(t *testing.T) {
+	b := newBench(t, unlimited)
+	b.Configure(Settings{Patience: time.Second, MinGain: 2})
+	b.driveQuietlyTo(45)
+}
+
 func TestNothingBetterIsSoughtInMidPush(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(38)

@@ -92,21 +92,30 @@ func (t *trip) guided(now time.Time) bool {
 }
 
 // locate finds the robot on the plan, unless the follower has, and reports whether it is still near it.
-func (t *trip) locate(now time.Time, robot geom.Pose) bool {
+// The scene is brought up to date with what the robot has pushed unseen on the way.
+func (t *trip) locate(now time.Time, scene *floor.Scene) bool {
 	if t.guided(now) {
 		return true
 	}
-	at, share, off := t.plan.nearest(robot)
+	at, share, off := t.plan.nearest(scene.Start)
 	if off > strayedBy {
 		return false
 	}
-	t.advance(now, at, share)
+	if carried := t.advance(now, at, share); len(carried) > 0 {
+		scene.Objects, scene.Imprints = slices.Clone(scene.Objects), slices.Clip(scene.Imprints)
+		for i, object := range scene.Objects {
+			if pose, moved := carried[object.ID]; moved {
+				scene.Objects[i].Pose, scene.Imprints = pose, append(scene.Imprints, object)
+			}
+		}
+	}
 	return true
 }
 
 // advance moves the robot on along the plan, and with it the budget and any object that is pushed unseen.
-func (t *trip) advance(now time.Time, at int, share float64) {
-	h := t.plan
+// It returns where those are now.
+func (t *trip) advance(now time.Time, at int, share float64) map[string]geom.Pose {
+	h, carried := t.plan, map[string]geom.Pose{}
 	before, pushed := make(map[string]geom.Pose, len(h.loads)), h.used().pushed
 	for id := range h.loads {
 		object, _ := h.expected(id)
@@ -119,10 +128,13 @@ func (t *trip) advance(now time.Time, at int, share float64) {
 	for _, segment := range h.Segments {
 		for _, load := range segment.Objects {
 			object, _ := h.expected(load.ID)
-			t.objects.Carry(now, load.ID, before[load.ID], object.Pose)
+			if pose, moved := t.objects.Carry(now, load.ID, before[load.ID], object.Pose); moved {
+				carried[load.ID] = pose
+			}
 			before[load.ID] = object.Pose
 		}
 	}
+	return carried
 }
 
 // givenUp returns why the follower cannot go on with the plan, if it cannot.

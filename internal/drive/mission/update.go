@@ -21,7 +21,8 @@ type Search struct {
 
 	purpose purpose
 	why     string
-	from    int // the pose of the held plan that it starts at
+	from    int         // the pose of the held plan that it starts at
+	before  floor.Scene // the world that the search before it saw
 
 	done bool
 	plan route.Plan

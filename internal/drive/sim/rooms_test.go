@@ -16,7 +16,7 @@ import (
 )
 
 // The doors of the wall at x = 4, by their middles. Each is 1 m wide.
-const nearDoor, farDoor = 1.5, 6.0
+const nearDoor, farDoor = 1.5, 9.0
 
 var errNoPlan = errors.New("no plan")
 
@@ -24,9 +24,9 @@ func box(id string, x, y float64) floor.Object {
 	return floor.Object{ID: id, Shape: geom.Shape{Length: 0.5, Width: 0.6}, Pose: geom.Pose{X: x, Y: y}}
 }
 
-// rooms is two rooms of 4 by 7 m, with a crate that seals the near door. The map also shows the drawn objects.
+// rooms is two rooms of 4 by 10 m, with a crate that seals the near door. The map also shows the drawn objects.
 func rooms(t *testing.T, doors []float64, drawn ...floor.Object) floor.Scene {
-	raster := floor.Raster{Width: 160, Height: 140, Resolution: 0.05, Cells: make([]floor.Cell, 160*140)}
+	raster := floor.Raster{Width: 160, Height: 200, Resolution: 0.05, Cells: make([]floor.Cell, 160*200)}
 	for i := range raster.Cells {
 		p := geom.Point{X: (float64(i%160) + 0.5) * 0.05, Y: (float64(i/160) + 0.5) * 0.05}
 		wall := math.Abs(p.X-4) < 0.05

@@ -87,5 +87,6 @@ func (r *recorder) finish(plant Plant, scene *floor.Scene, elapsed time.Duration
 	trip := r.trip
 	trip.Time, trip.Miss = elapsed, geom.Distance(plant.Robot().Point(), scene.Goal.Point())
 	trip.WallTouches, trip.Learnt, trip.Driven = plant.WallTouches(), learnt, r.path.Plan(scene.Robot)
+	trip.Driven.Duration = elapsed.Seconds()
 	return trip
 }

@@ -59,8 +59,8 @@ func (t *Tracker) Observe(now time.Time, source string, seen []floor.Object) err
 			t.update(e, now, seen[i], outlines[i].Reach)
 		}
 	}
-	t.drop(func(e *entry) bool {
-		if t.learnt[e.ID] {
+	t.drop(now, func(e *entry) bool {
+		if t.isLearnt(e.ID) {
 			return e.missed > max(t.settings.LearntMemory, t.settings.Memory)
 		}
 		return e.missed > t.settings.Memory
@@ -81,7 +81,7 @@ func checkSightings(seen []floor.Object) ([]*geom.Outline, error) {
 
 // freeID returns the id wished for or, if that is empty or taken, a new one.
 func (t *Tracker) freeID(wish string) string {
-	for wish == "" || t.byID[wish] != nil || t.learnt[wish] {
+	for wish == "" || t.byID[wish] != nil || t.isLearnt(wish) {
 		t.named++
 		wish = "object-" + strconv.Itoa(t.named)
 	}

@@ -11,6 +11,9 @@ import (
 	"pamo/internal/core/geom"
 )
 
+// freedBy is the metres from where it would not move at which an object may be tried again.
+const freedBy = 0.5
+
 // Settings say how objects are remembered. Start from [DefaultSettings].
 type Settings struct {
 	// Memory is how long an object is kept while its detector reports without it, and LearntMemory the same for
@@ -34,16 +37,18 @@ type Tracker struct {
 	entries  []*entry // oldest first
 	byID     map[string]*entry
 	imprints imprints
+	lastMap  *floor.Map
 	heard    map[string]time.Time // when each detector last reported
 	named    int                  // how many ids have been made up
 
-	// learnt is apart from the entries, so that a list which drops an object for a while does not erase the lesson.
-	learnt map[string]bool
+	// learnt is where each object was that would not move. It is apart from the entries,
+	// so that a list which drops an object for a while does not erase the lesson.
+	learnt map[string]geom.Point
 }
 
 // New returns a tracker that knows of nothing.
 func New(settings Settings) *Tracker {
-	return &Tracker{settings: settings, byID: map[string]*entry{}, heard: map[string]time.Time{}, learnt: map[string]bool{}}
+	return &Tracker{settings: settings, byID: map[string]*entry{}, heard: map[string]time.Time{}, learnt: map[string]geom.Point{}}
 }
 
 // Configure changes the settings.
@@ -72,19 +77,24 @@ func (t *Tracker) SetList(now time.Time, objects []floor.Object) error {
 		e.listed, e.source = true, ""
 		t.update(e, now, object, outlines[i].Reach)
 	}
-	t.drop(func(e *entry) bool { return e.listed && !listed[e.ID] })
+	t.drop(now, func(e *entry) bool { return e.listed && !listed[e.ID] })
 	return nil
 }
 
 // Carry tells that the robot has pushed an object as far as from one planned pose to another. A pushed object is
 // often too near to be seen, so while it goes unseen it is taken to move as planned.
-func (t *Tracker) Carry(now time.Time, id string, from, to geom.Pose) {
+// If that has moved it, Carry returns where to.
+func (t *Tracker) Carry(now time.Time, id string, from, to geom.Pose) (pose geom.Pose, moved bool) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if e := t.byID[id]; e != nil {
-		e.carry(now, from, to)
-		t.imprints.follow(e, now)
+	e := t.byID[id]
+	if e == nil {
+		return geom.Pose{}, false
 	}
+	before := e.Pose
+	e.carry(now, from, to)
+	t.imprints.follow(e, now)
+	return e.Pose, e.Pose != before
 }
 
 // Snapshot returns the objects, with those that would not move or are too heavy as fixed,
@@ -95,17 +105,17 @@ func (t *Tracker) Snapshot() (objects, imprints []floor.Object) {
 	objects = make([]floor.Object, len(t.entries))
 	for i, e := range t.entries {
 		objects[i] = e.Object
-		objects[i].Fixed = e.Fixed || t.learnt[e.ID] || t.settings.MaxPushMass > 0 && e.Mass > t.settings.MaxPushMass
+		objects[i].Fixed = e.Fixed || t.isLearnt(e.ID) || t.settings.MaxPushMass > 0 && e.Mass > t.settings.MaxPushMass
 	}
-	return objects, slices.Clone(t.imprints)
+	return objects, t.imprints.objects()
 }
 
-// Learn records that a known object will not move.
+// Learn records that a known object will not move. That holds until it is seen to have moved after all.
 func (t *Tracker) Learn(id string) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if t.byID[id] != nil {
-		t.learnt[id] = true
+	if e := t.byID[id]; e != nil {
+		t.learnt[id] = e.Pose.Point()
 	}
 }
 
@@ -125,12 +135,17 @@ func (t *Tracker) Forget(ids ...string) []string {
 	}
 	var forgotten []string
 	for _, id := range ids {
-		if t.learnt[id] {
+		if t.isLearnt(id) {
 			delete(t.learnt, id)
 			forgotten = append(forgotten, id)
 		}
 	}
 	return forgotten
+}
+
+func (t *Tracker) isLearnt(id string) bool {
+	_, found := t.learnt[id]
+	return found
 }
 
 func (t *Tracker) learntIDs() []string {
@@ -150,10 +165,13 @@ func (t *Tracker) add(now time.Time, object floor.Object) *entry {
 
 func (t *Tracker) update(e *entry, now time.Time, seen floor.Object, reach float64) {
 	e.measure(now, seen, reach, t.settings.Smoothing)
+	if stuckAt, found := t.learnt[e.ID]; found && geom.Distance(stuckAt, e.Pose.Point()) > freedBy {
+		delete(t.learnt, e.ID)
+	}
 	t.imprints.follow(e, now)
 }
 
-func (t *Tracker) drop(gone func(*entry) bool) {
+func (t *Tracker) drop(now time.Time, gone func(*entry) bool) {
 	t.entries = slices.DeleteFunc(t.entries, func(e *entry) bool {
 		if !gone(e) {
 			return false
@@ -162,7 +180,7 @@ func (t *Tracker) drop(gone func(*entry) bool) {
 		if !e.listed {
 			delete(t.learnt, e.ID)
 		}
-		t.imprints.leave(e, e.seen)
+		t.imprints.leave(e, now)
 		return true
 	})
 }

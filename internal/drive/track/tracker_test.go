@@ -191,6 +191,38 @@ func TestAnObjectLeavesAnImprintWhereItRested(t *testing.T) {
 	}
 }
 
+func TestAnImprintThatTheMapDoesNotShowHidesNothingLater(t *testing.T) {
+	b := newBench(t)
+	drawn := func(columns ...int) *floor.Map {
+		raster := floor.Raster{Width: 50, Height: 1, Resolution: 0.1, Cells: make([]floor.Cell, 50)}
+		for _, x := range columns {
+			raster.Cells[x] = floor.Occupied
+		}
+		m, err := floor.NewMap(raster)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return m
+	}
+	b.SeeMap(b.now, drawn(10))
+	b.list(box("drawn", 1, 0), box("never drawn", 3, 0))
+	b.list()
+	b.SeeMap(b.now.Add(time.Minute), drawn(10, 30))
+	if _, imprints := b.Snapshot(); len(imprints) != 1 || imprints[0].ID != "drawn" {
+		t.Errorf("the imprints are %v", imprints)
+	}
+}
+
+func TestALearntObjectThatHasBeenMovedMayBeTriedAgain(t *testing.T) {
+	b := newBench(t)
+	b.list(box("a", 0, 0))
+	b.Learn("a")
+	b.list()
+	if !b.list(box("a", 0.2, 0))[0].Fixed || b.list(box("a", 1, 0))[0].Fixed {
+		t.Error("it is fixed in the wrong place")
+	}
+}
+
 func TestAnUnseenObjectMovesAsItIsPushed(t *testing.T) {
 	b := newBench(t)
 	b.see(box("a", 1, 0.02))
