@@ -203,17 +203,40 @@ func (r *round) offerPushesOf(l *label, thing int32, p *part) {
 			ahead.time = max(ahead.time, l.time-distance/r.robot.Speed)
 		}
 		lining := distance/r.robot.Speed + math.Abs(geom.Turn(l.pose.Yaw, start.Yaw))/r.robot.TurnRate/2
-		r.schedule(p, l.total+lining+a.cost+toll+r.weight*ahead.time, task{kind: liningUp, from: l, thing: thing, approach: a})
+		r.schedule(p, l.total+lining+a.cost+toll+r.weight*ahead.time, task{kind: liningUp, from: l, thing: thing, approach: a, stroke: r.strokes[0]})
 	}
 
-	// Any pose may also drive straight on into it, as in the paper. That is how a push that was under way carries on.
+	// Any pose may also drive straight on into it, as in the paper.
 	body := r.bodyIn(l.layout, thing)
-	if _, ok := r.distanceToContact(l.pose, body, r.runUps()[0]); ok {
-		delay := awkwardCost * awkwardness(l.pose, body)
-		if l.parent != nil {
-			delay += branchDelay
+	if l.parent == nil {
+		r.offerToCarryOn(l, thing, p, r.priority(l)+toll)
+	} else if _, ok := r.distanceToContact(l.pose, body, r.runUps()[0]); ok {
+		delay := branchDelay + r.crowdDelay(l) + awkwardCost*awkwardness(l.pose, body)
+		r.schedule(p, r.priority(l)+toll+delay, task{kind: meeting, from: l, thing: thing, stroke: r.strokes[0]})
+	}
+}
+
+// offerToCarryOn queues the pushes that begin at the start itself, so that a robot which plans again in mid-push
+// carries on, steering if need be, before it thinks of backing off to line up.
+func (r *round) offerToCarryOn(start *label, thing int32, p *part, priority float64) {
+	body := r.bodyIn(r.start, thing)
+	offer := func(l *label) {
+		if _, ok := r.distanceToContact(l.pose, body, 2*r.runUps()[0]); !ok {
+			return
 		}
-		r.schedule(p, r.priority(l)+r.crowdDelay(l)+toll+delay, task{kind: meeting, from: l, thing: thing})
+		for _, m := range r.strokes {
+			if !m.isSpin() {
+				delay := l.total + r.meetingCost(l, body, 0) + steerCost*math.Abs(m.turn) + r.steering(l, thing, m)/2
+				r.schedule(p, priority-float64(r.toll)+delay, task{kind: meeting, from: l, thing: thing, stroke: m})
+			}
+		}
+	}
+	offer(start)
+	facing := geom.At(start.pose.Point(), geom.Bearing(start.pose.Point(), centroidOf(body)))
+	if way, ok := r.connect(r.start, start.pose, facing, math.Inf(1)); ok {
+		l := start.child(facing, way)
+		l.outlook = start.outlook
+		offer(r.keep(&l))
 	}
 }
 
@@ -261,10 +284,15 @@ func (r *round) meet(t task, p *part) {
 	if !ok || !r.matters(thing) {
 		return
 	}
-	cost := awkwardCost * awkwardness(l.pose, body)
-	if l.parent != nil || runUp > r.robot.Margin { // a robot that starts against an object has touched it already
-		cost += r.options.TouchCost + stopCost*max(0, 1-runUp/r.runUps()[0])
+	r.push(t, runUp, r.meetingCost(l, body, runUp), p)
+}
+
+// meetingCost is the price of a contact: for touching at all, for doing it awkwardly, and for a short run-up.
+// A robot that starts against an object has touched it already, and has little choice of how.
+func (r *round) meetingCost(l *label, body geom.Body, runUp float64) float64 {
+	awkward := awkwardCost * awkwardness(l.pose, body)
+	if l.pose.Point() == r.world.Start.Point() && !geom.Apart(r.world.RobotAt(l.pose), body, r.robot.Margin+contactDepth) {
+		return awkward / 3
 	}
-	t.stroke = r.strokes[0]
-	r.push(t, runUp, cost, p)
+	return awkward + r.options.TouchCost + stopCost*max(0, 1-runUp/r.runUps()[0])
 }

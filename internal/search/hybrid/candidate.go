@@ -11,6 +11,7 @@ import (
 type candidate struct {
 	plan    route.Plan
 	cost    float64
+	failed  float64   // the share of its trials
 	layouts []*layout // the one that holds at each pose
 }
 
@@ -20,17 +21,23 @@ func (r *round) consider(last *label) {
 	c := r.assemble(last)
 	failed, firstFailure := r.try(c)
 	c.cost += shakyCost * failed
+	c.failed = failed
 	if r.best == nil || c.cost < r.best.cost {
 		r.best = c
 	}
 	if r.done = failed == 0; r.done {
 		return
 	}
-	r.deadline = min(r.deadline, r.work+r.patience)
-	r.work += len(c.plan.Poses) + trialWork
+	r.firstPlanWork = min(r.firstPlanWork, r.work)
+	r.deadline = min(r.deadline, r.firstPlanWork+int(max(r.best.failed, failed)*float64(r.patience)))
+	r.work += trialWork
 	c.layouts[firstFailure].shaky = true
 	for _, l := range r.layouts {
 		l.shaky = l.shaky || l.parent.shaky
+	}
+	for _, thing := range c.layouts[firstFailure].stroke.things {
+		p := r.agenda.partFor(thing)
+		p.fatigue, p.cleared = p.fatigue/2, false
 	}
 }
 

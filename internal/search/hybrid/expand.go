@@ -2,21 +2,24 @@ package hybrid
 
 import (
 	"math"
+	"slices"
 
 	"pamo/internal/core/geom"
 )
 
-// expand queues the ways on from a label, and reports whether one of them has no moved object in its way.
-func (r *round) expand(l *label) (free bool) {
+// expand queues the ways on from a label. It returns the least estimate of a whole plan through one that has no moved
+// object in its way, which is infinite if there is none.
+func (r *round) expand(l *label) (free float64) {
+	free = math.Inf(1)
 	l.finished = true
 	r.expansions++
 	r.work++
 	r.visits[r.placeOf(l)]++
 	if r.best != nil && l.total+l.time/guideExcess >= r.best.cost {
-		return false
+		return free
 	}
 	if r.tryGoal(l) {
-		return true
+		return free
 	}
 
 	near := r.gather(l.layout, l.pose, geom.BoxAround(l.pose.Point(), r.step))
@@ -24,10 +27,15 @@ func (r *round) expand(l *label) (free bool) {
 	if l.roomy {
 		primitives = r.roomy
 	}
+	if l.endsStroke() {
+		primitives = slices.Concat(primitives, r.parting)
+	}
 	heading, hindered := geom.Heading(l.pose.Yaw), !l.roomy
 	try := func(c *curve, end geom.Pose, cost float64) {
 		next, clear := r.drive(l, near, c, end, cost)
-		free = free || next != nil && !l.layout.hasMoved(next.blocker)
+		if next != nil && !l.layout.hasMoved(next.blocker) {
+			free = min(free, next.total+next.time)
+		}
 		hindered = hindered || !clear && end.Point().Sub(l.pose.Point()).Dot(l.downhill) > 0.8*r.step
 	}
 	for i := range primitives {

@@ -105,12 +105,13 @@ func mirrored(curves ...curve) []curve {
 type controls struct {
 	roomy   []primitive // where the robot can turn on the spot
 	cramped []primitive // where it cannot
+	parting []primitive // besides those, at the end of a stroke
 	strokes []move      // while it pushes; the first is straight
 }
 
 // ownControls fit a step to the robot's size. Where there is room, a turn on the spot comes with the step after it,
 // so that headings need no cells of their own.
-func ownControls(robot *floor.Robot, step float64) controls {
+func ownControls(robot *floor.Robot, round bool, step float64) controls {
 	const eighth = math.Pi / 4
 	ahead, short := move{distance: step}, step/2
 	c := controls{
@@ -118,6 +119,12 @@ func ownControls(robot *floor.Robot, step float64) controls {
 			curve{{turn: eighth}, ahead}, curve{{turn: 2 * eighth}, ahead}, curve{{turn: 3 * eighth}, ahead}, curve{{turn: math.Pi}, ahead})...),
 		cramped: newPrimitives(robot, mirrored(curve{ahead}, curve{{short, 0}}, curve{{step, 0.2}}, curve{{step, 0.6}}, curve{{short, 0.45}},
 			curve{{turn: headingCell}}, curve{{-short, 0}}, curve{{-short, 0.3}})...),
+	}
+	if round {
+		away := math.Pi/2 + 1.1*math.Asin(partingSlope)
+		c.parting = newPrimitives(robot, mirrored(curve{{turn: away}, {distance: short}}, curve{{turn: away}, ahead})...)
+	} else {
+		c.parting = newPrimitives(robot, curve{{distance: -short / 2}})
 	}
 	stroke := 0.8 * step
 	for _, s := range mirrored(curve{{stroke, 0}}, curve{{stroke, 0.2}}, curve{{stroke, 0.5}}, curve{{turn: headingCell}}) {

@@ -44,19 +44,19 @@ func (r *round) push(t task, runUp, cost float64, p *part) {
 	pushing := r.claim(key, &l)
 	estimate := l.time
 	r.place(pushing)
-	cleared := r.expand(pushing)
+	free := r.expand(pushing)
 	pushing.time = estimate
-	p.cleared = p.cleared || cleared
-	if m == t.stroke && r.options.MaxPush-l.pushed >= shortestStroke {
-		r.offerStrokes(t, pushing, p, gain, cleared)
+	p.cleared = p.cleared || !math.IsInf(free, 1)
+	if m == t.stroke && !r.done && !l.layout.shaky && r.options.MaxPush-l.pushed >= shortestStroke {
+		r.offerStrokes(t, pushing, p, gain, free)
 	}
 }
 
 // offerStrokes queues the ways to push on. They take over the priority of the stroke before: pushing is slow, so by
 // its cost a long push would sink below every other attempt before it had achieved anything.
-func (r *round) offerStrokes(t task, l *label, p *part, gain float64, cleared bool) {
+func (r *round) offerStrokes(t task, l *label, p *part, gain, free float64) {
 	priority := t.priority + onwardDelay*(1.2-gain)
-	if cleared {
+	if !math.IsInf(free, 1) {
 		priority += branchDelay
 	}
 	for _, next := range r.strokes {
@@ -69,7 +69,13 @@ func (r *round) offerStrokes(t task, l *label, p *part, gain float64, cleared bo
 		case next.turn != 0:
 			delay = onwardDelay
 		}
-		r.schedule(p, priority+delay, task{kind: pushingOn, from: l, thing: t.thing, stroke: next})
+		onward := task{kind: pushingOn, from: l, thing: t.thing, stroke: next, free: free, priority: priority + delay}
+		if next.turn == 0 && !math.IsInf(free, 1) && (t.kind != pushingOn || free < t.free) {
+			// The way has only just opened. More room often pays, so look before the robot squeezes through.
+			r.push(onward, 0, 0, p)
+		} else {
+			r.schedule(p, onward.priority, onward)
+		}
 	}
 }
 

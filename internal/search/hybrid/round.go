@@ -34,6 +34,7 @@ type task struct {
 	approach *approach
 	stroke   move
 	priority float64
+	free     float64 // what expand returned after the stroke before
 }
 
 type taskKind uint8
@@ -65,19 +66,19 @@ type round struct {
 	wanted     []bool // if known, the objects whose pushing can matter
 	sealed     bool   // it is known that the goal cannot be reached without a push
 
-	work, deadline int
-	done           bool
+	work, firstPlanWork, deadline int
+	done                          bool
 }
 
 // run searches until it has a sound plan, or has nothing left to try.
 func (s *search) run(settings settings) *round {
 	r := &round{
-		search: s, settings: settings, agenda: newAgenda(), holders: map[uint64]*label{}, visits: map[uint64]int32{}, deadline: math.MaxInt,
+		search: s, settings: settings, agenda: newAgenda(), holders: map[uint64]*label{}, visits: map[uint64]int32{}, firstPlanWork: math.MaxInt, deadline: math.MaxInt,
 		approaches: map[placedThing][]approach{}, gates: map[gateKey]*gate{},
 	}
 	r.cell, r.leash = 0.75*s.size/settings.fineness, settings.leash*s.size
 	r.step = 1.5 * r.cell
-	r.controls = ownControls(s.robot, r.step)
+	r.controls = ownControls(s.robot, s.world.Footprint.Round(), r.step)
 	if s.options.PaperPreset && settings != thorough {
 		r.cell, r.step, r.headings = paperCell, 1.5*paperCell, true
 		r.controls = paperControls(s.robot, r.step)

@@ -79,6 +79,8 @@ type obstacle struct {
 	// A push leaves the robot, or its goal, within the margin of what it pushed. From such a gap the margin grows back
 	// with distance. Both are infinite for an object that has not been moved.
 	startGap, goalGap float64
+
+	doubt float64 // about where a push has left it; room that is liked, and not required
 }
 
 // around returns the objects of a layout whose bounds may meet an area. They are good until the next call.
@@ -91,12 +93,12 @@ func (s *space) appendAround(near []obstacle, l *layout, area geom.Box) []obstac
 	s.indices = s.world.Near(area, s.indices[:0])
 	for _, i := range s.indices {
 		if !l.hasMoved(i) {
-			near = append(near, obstacle{s.world.Things[i].Body, i, math.Inf(1), math.Inf(1)})
+			near = append(near, obstacle{s.world.Things[i].Body, i, math.Inf(1), math.Inf(1), 0})
 		}
 	}
 	for _, p := range l.placed {
 		if geom.BoxAround(p.Pose.Point(), p.Outline.Reach).Meets(area) {
-			near = append(near, obstacle{p.Body, p.thing, math.Inf(1), p.goalGap})
+			near = append(near, obstacle{p.Body, p.thing, math.Inf(1), p.goalGap, doubtShare * s.comfort})
 		}
 	}
 	return near
@@ -104,7 +106,7 @@ func (s *space) appendAround(near []obstacle, l *layout, area geom.Box) []obstac
 
 // gather is around for a motion from a pose, during which the robot's origin stays in an area.
 func (s *space) gather(l *layout, from geom.Pose, area geom.Box) []obstacle {
-	near := s.around(l, area.Grown(s.walls.horizon))
+	near := s.around(l, area.Grown(s.walls.horizon+doubtShare*s.comfort))
 	for i := range near {
 		if o := &near[i]; l.hasMoved(o.thing) {
 			if robot := s.world.RobotAt(from); !geom.Apart(robot, o.Body, s.robot.Margin) {
@@ -133,24 +135,21 @@ func (s *space) spare(near []obstacle, pose geom.Pose, driven float64) (spare fl
 	}
 	for i := range near {
 		o := &near[i]
-		offset, far := at.Sub(o.Pose.Point()), spare+margin+s.reach+o.Outline.Reach
-		if spare < 0 {
-			far -= spare
-		}
+		offset, far := at.Sub(o.Pose.Point()), max(spare, 0)+margin+s.reach+o.Outline.Reach+o.doubt
 		if offset.Dot(offset) >= far*far {
 			continue
 		}
 		gap := offset.Norm() - s.reach - o.Outline.Reach
-		if gap < margin+s.comfort {
+		if gap < margin+s.comfort+o.doubt {
 			gap = o.Distance(at) - s.reach
 		}
-		if gap < margin+s.comfort && !s.world.Footprint.Round() {
+		if gap < margin+s.comfort+o.doubt && !s.world.Footprint.Round() {
 			gap = s.gapTo(pose, o)
 		}
 		if gap < margin-floor.Slack && gap < s.marginOf(o, pose, driven)-floor.Slack {
 			return 0, false
 		}
-		spare = min(spare, gap-margin)
+		spare = min(spare, gap-margin-o.doubt)
 	}
 	return spare, true
 }
@@ -181,11 +180,11 @@ func (s *space) strictest(pose geom.Pose, marginAt func(geom.Point) float64) flo
 // stride returns how far the robot may move between two tests, so that it comes at most sweepError too close between them.
 func (s *space) stride(spare float64) float64 {
 	const shortest = 0.004
-	rounding := s.robot.Margin + min(spare, 0)
+	rounding := max(0, s.robot.Margin+min(spare, 0))
 	if s.world.Footprint.Round() {
 		rounding += s.reach
 	}
-	return max(spare, math.Sqrt(8*sweepError*max(rounding, 0)), shortest)
+	return max(spare, math.Sqrt(8*sweepError*rounding), shortest)
 }
 
 // crowding is the share that is added to the cost of driving with little room to spare.
@@ -193,7 +192,7 @@ func (s *space) crowding(spare float64) float64 {
 	if spare >= s.comfort {
 		return 0
 	}
-	lack := min(2, 1-spare/s.comfort)
+	lack := min(1.5, 1-spare/s.comfort)
 	return crowdingCost * lack * lack
 }
 

@@ -65,7 +65,7 @@ func (g *guide) survey(l *layout, p geom.Point) terrain {
 	g.seen = g.appendAround(g.seen[:0], l, geom.BoxAround(p, max(sight, g.size+slop)))
 	for _, o := range g.seen {
 		distance := o.Distance(p)
-		spare = min(spare, float32(distance-g.core-g.robot.Margin))
+		spare = min(spare, float32(distance-g.core-g.robot.Margin-o.doubt))
 		radius := g.core + g.leastMargin(p, func(at geom.Point) float64 { return g.world.ThingMargin(o.thing, at) })
 		radius = min(radius, g.core+o.goalGap/2+partingSlope*max(0, geom.Distance(p, g.goal)-g.grace))
 		if distance >= radius+slop {

@@ -32,16 +32,16 @@ func (s *search) try(c *candidate) (failed float64, firstFailure int) {
 	}
 	firstFailure = len(c.layouts) - 1
 	for i := 0; i < len(variants) && first < len(c.layouts); i++ {
-		if at := s.driveBlind(c.plan.Poses, first, variants[i]); at < len(c.layouts) {
-			failed, firstFailure = failed+1.0/float64(len(variants)), min(firstFailure, at)
+		if fault, at := s.driveBlind(c.plan.Poses, first, variants[i]); fault > 0 {
+			failed, firstFailure = failed+fault/float64(len(variants)), min(firstFailure, at)
 		}
 	}
 	return failed, firstFailure
 }
 
-// driveBlind drives to each pose from the first on, and returns the one at which an object jams, strains the robot or
-// is pressed against what it must not touch. If none does, it returns the number of poses.
-func (s *search) driveBlind(poses []geom.Pose, first int, v variant) int {
+// driveBlind drives to each pose from the first on. Its fault is 1 if an object jams, strains the robot or is pressed
+// against what it must not touch, and less if one only scrapes a wall. It also returns the pose at which that began.
+func (s *search) driveBlind(poses []geom.Pose, first int, v variant) (fault float64, at int) {
 	const chunk, typicalMass = 4, 5
 	material := func(thing int32) physics.Material {
 		t := &s.world.Things[thing]
@@ -64,10 +64,13 @@ func (s *search) driveBlind(poses []geom.Pose, first int, v variant) int {
 		path := poses[i:min(i+chunk, len(poses))]
 		things, result := s.predict(l, poses[i-1], path, material)
 		if result.Jammed || result.Intruded || result.Strain > mostStrain {
-			return i + min(len(result.Steps), len(path)-1)
+			return 1, cmp.Or(at, i+min(len(result.Steps), len(path)-1))
+		}
+		if result.Scraped && fault == 0 {
+			fault, at = scrapeFault, i+len(path)-1
 		}
 		st, _ := s.strokeOf(l, poses[i-1], path, things, result.Steps)
 		l, i = s.afterStroke(l, st), i+len(path)
 	}
-	return len(poses)
+	return fault, at
 }

@@ -7,11 +7,11 @@ const (
 	stopCost     = 0.3  // for each turn on the spot and each reversal
 	bendCost     = 0.15 // share added for turning as hard as the robot can
 	crowdingCost = 0.6  // share added for driving with only the margin to spare
-	awkwardCost  = 1.0  // for meeting an object off its centre or off square; see awkwardness
+	awkwardCost  = 1.8  // for meeting an object off its centre or off square; see awkwardness
 	steerCost    = 1.5  // for each radian turned while pushing
 	scrapeCost   = 4.0  // share added for pushing an object along a wall
 	doorwayCost  = 1.5  // for leaving an object in the middle of a narrow place
-	shakyCost    = 8.0  // for failing every trial
+	shakyCost    = 16.0 // for failing every trial
 	worthwhile   = 0.02 // the least saving that is worth another test
 )
 
@@ -25,6 +25,7 @@ const (
 	shortestStroke = 0.005
 	strokeStride   = 0.05 // between the poses of a push
 
+	doubtShare   = 0.4  // of that room, how much more is liked beside an object that has been pushed
 	partingSlope = 0.25 // how fast the gap from a pushed object grows back to the margin, for each metre driven
 )
 
@@ -62,20 +63,20 @@ type settings struct {
 	leash    float64 // how far from a moved object its place still tells states apart, in half widths
 	headings bool    // cells are split by heading even where the robot can turn on the spot
 	fatigue  float64 // seconds by which each stroke puts off its kind
-	patience int     // the work after which a round settles for the plan that it has
+	patience int     // the most work spent on bettering a plan
 	polish   int     // passes of the smoother
 }
 
 // efforts are the rounds that buy ever better plans.
 var efforts = [...]settings{
-	{weight: 1.15, fineness: 1, leash: 3, fatigue: 0.1, patience: 15_000, polish: 3},
+	{weight: 1.15, fineness: 1, leash: 3, fatigue: 0.1, patience: 30_000, polish: 3},
 	{weight: 1.05, fineness: 1, leash: 3, fatigue: 0.03, patience: 60_000, polish: 5},
 	{weight: 1.02, fineness: 1, leash: 4, headings: true, fatigue: 0.01, patience: 250_000, polish: 7},
 	{weight: 1, fineness: 1.5, leash: 4, headings: true, fatigue: 0.003, patience: 1_000_000, polish: 9},
 }
 
 // thorough is the round that follows when the first runs out of states.
-var thorough = settings{weight: 1.5, fineness: 2, leash: 8, fatigue: 0.1, patience: 15_000, polish: 3}
+var thorough = settings{weight: 1.5, fineness: 2, leash: 8, fatigue: 0.1, patience: 30_000, polish: 3}
 
 // strokeWork is what a stroke counts for in a round's work, where an expansion is 1.
 const strokeWork = 40
@@ -87,7 +88,10 @@ const mostBodies = 48
 const sealWork = 3000
 
 // trialWork is what a plan's trial counts for.
-const trialWork = 1000
+const trialWork = 600
 
 // mostStrain is how many times harder than sliding the objects a push may be in a trial.
 const mostStrain = 2.0
+
+// scrapeFault is how much of a failure it is to press an object against a wall, where a real one may catch.
+const scrapeFault = 0.3
