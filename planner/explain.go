@@ -14,6 +14,9 @@ const trialMemory = 32 << 20
 
 // explainFloor finds out why there is no plan by asking easier questions of the hybrid search.
 func explainFloor(ctx context.Context, world *floor.World, request Request) Obstruction {
+	if !request.Explain {
+		return Obstruction{}
+	}
 	request.MemoryLimit, request.Hybrid.Effort = min(request.MemoryLimit, trialMemory), 0
 	t := trial{world, request}
 	everything := make([]int32, len(world.Things))
@@ -61,28 +64,21 @@ func (t trial) solve(ctx context.Context, without []int32, budget float64) (Plan
 }
 
 // leastPush returns the least budget that was seen to give a plan, in whole centimetres, or 0 if none does.
-func (t trial) leastPush(ctx context.Context) float64 {
-	const halvings = 5
-	tooLittle := t.request.pushBudget()
-	if math.IsInf(tooLittle, 1) {
-		return 0
-	}
-	plan, status := t.solve(ctx, nil, math.Inf(1))
-	if status != Feasible || plan.PushDistance <= tooLittle {
-		return 0
-	}
-	roundUp := func(metres float64) float64 { return math.Ceil(100*metres) / 100 }
-	enough := roundUp(plan.PushDistance)
-	for range halvings {
-		middle := roundUp((tooLittle + enough) / 2)
-		if middle >= enough {
+// It comes down from above, since a search that fails costs far more than one that succeeds.
+func (t trial) leastPush(ctx context.Context) (enough float64) {
+	const tighter = 0.9
+	for budget := math.Inf(1); budget > t.request.pushBudget(); {
+		plan, status := t.solve(ctx, nil, budget)
+		if status != Feasible {
 			break
 		}
-		if _, status := t.solve(ctx, nil, middle); status == Feasible {
-			enough = middle
-		} else {
-			tooLittle = middle
+		if enough = budget; math.IsInf(budget, 1) {
+			enough = math.Ceil(100*plan.PushDistance) / 100
 		}
+		budget = math.Floor(100*tighter*min(enough, plan.PushDistance)) / 100
+	}
+	if enough <= t.request.pushBudget() {
+		return 0
 	}
 	return enough
 }

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"sync"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -13,17 +14,20 @@ func solveFloor(ctx context.Context, request Request) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	search := searchHybrid
+	explain := sync.OnceValue(func() Obstruction { return explainFloor(ctx, world, request) })
+	var outcome route.Outcome
 	if request.Algorithm == RC || request.Algorithm == MO {
-		search = searchLattice
+		// An exact search may take all the time there is, so the explanation does not wait for it.
+		outcome = searchLattice(ctx, world, request, func() { explain() })
+	} else {
+		outcome = searchHybrid(ctx, world, request)
 	}
-	outcome := search(ctx, world, request)
 	result := Result{Status: outcome.Status, Plans: outcome.Plans, Expansions: outcome.Expansions}
 	for i := range result.Plans {
 		toSceneAxes(&result.Plans[i], world, request.Floor)
 	}
-	if request.Explain && len(result.Plans) == 0 {
-		result.Obstruction = explainFloor(ctx, world, request)
+	if len(result.Plans) == 0 {
+		result.Obstruction = explain()
 	}
 	return result, nil
 }

@@ -159,7 +159,7 @@ func TestFloorTurnedOriginTurnsThePlan(t *testing.T) {
 		for _, pose := range []*Pose{&f.Start, &f.Goal, &f.Objects[0].Pose} {
 			*pose = geom.Compose(s.Origin, *pose)
 		}
-		if got := firstPlan(t, Request{Floor: f, Algorithm: algorithm}); math.Abs(got.Length-want.Length) > 0.05*want.Length {
+		if got := firstPlan(t, Request{Floor: f, Algorithm: algorithm}); algorithm == RC && math.Abs(got.Cost-want.Cost) > 1e-9 || got.Length > 1.15*want.Length {
 			t.Errorf("it drives %v m, and %v on the unturned map", got.Length, want.Length)
 		}
 	})

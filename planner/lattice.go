@@ -17,11 +17,18 @@ const scoutMemory = 32 << 20
 //
 // A lattice cannot hold every door: it takes a long robot for a disc, and a slanted door for a staircase. So the
 // hybrid search scouts beside it, and where only that gets through, its plan is returned, unproved.
-func searchLattice(ctx context.Context, world *floor.World, request Request) route.Outcome {
+// A scout that finds nothing calls stuck, while the exact search may still be running.
+func searchLattice(ctx context.Context, world *floor.World, request Request, stuck func()) route.Outcome {
 	scouting := request
 	scouting.MemoryLimit = min(scoutMemory, request.MemoryLimit/2)
 	scouted := make(chan route.Outcome)
-	go func() { scouted <- searchHybrid(ctx, world, scouting) }()
+	go func() {
+		scout := searchHybrid(ctx, world, scouting)
+		if len(scout.Plans) == 0 {
+			stuck()
+		}
+		scouted <- scout
+	}()
 	exact := lattice.Search(ctx, world, lattice.Options{
 		Front: request.Algorithm == MO, MaxPush: request.pushBudget(), MemoryLimit: request.MemoryLimit - scouting.MemoryLimit,
 	})

@@ -11,9 +11,10 @@ import (
 // Limits on a scene.
 const (
 	MaxObjects   = 100_000
-	MaxIDLength  = 256 // bytes
-	MaxTolerance = 10  // metres
-	maxMargin    = 10  // metres
+	MaxCorners   = 100_000 // of all the objects' polygons together
+	MaxIDLength  = 256     // bytes
+	MaxTolerance = 10      // metres
+	maxMargin    = 10      // metres
 	minSpeed     = 0.001
 	maxSpeed     = 100
 )
@@ -111,6 +112,13 @@ func CheckObjects(objects []Object) ([]*geom.Outline, error) {
 func outlinesOf(objects []Object) ([]*geom.Outline, error) {
 	if len(objects) > MaxObjects {
 		return nil, fmt.Errorf("there are %d objects, and the limit is %d", len(objects), MaxObjects)
+	}
+	corners := 0
+	for _, object := range objects {
+		corners += len(object.Shape.Polygon)
+	}
+	if corners > MaxCorners {
+		return nil, fmt.Errorf("the objects' polygons have %d corners in all, and the limit is %d", corners, MaxCorners)
 	}
 	outlines := make([]*geom.Outline, len(objects))
 	for i, object := range objects {

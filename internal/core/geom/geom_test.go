@@ -135,3 +135,15 @@ func FuzzPolygon(f *testing.F) {
 		}
 	})
 }
+
+func BenchmarkSpikiestPolygon(b *testing.B) {
+	corners := make([]Point, MaxCorners)
+	for i := range corners {
+		corners[i] = Heading(2 * math.Pi * float64(i) / MaxCorners).Scale(float64(1 + i%2))
+	}
+	for range b.N {
+		if _, err := NewOutline(Shape{Polygon: corners}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -47,8 +47,7 @@ func NewOutline(s Shape) (*Outline, error) {
 		if err := checkSize("width", s.Width); err != nil {
 			return nil, err
 		}
-		x, y := s.Length/2, s.Width/2
-		return polygonOutline([]Point{{x, y}, {-x, y}, {-x, -y}, {x, -y}})
+		return rectangleOutline(Point{s.Length / 2, s.Width / 2}), nil
 	case isPolygon && !isDisc && !isRectangle:
 		boundary, err := simpleBoundary(s.Polygon)
 		if err != nil {
@@ -94,6 +93,15 @@ func checkSize(name string, size float64) error {
 		return nil
 	}
 	return fmt.Errorf("its %s is %v, and must be between %v and %v m", name, size, MinSize, MaxSize)
+}
+
+func rectangleOutline(corner Point) *Outline {
+	x, y := corner.X, corner.Y
+	pieces := []Convex{{Count: 4, Corners: [MaxPieceCorners]Point{{x, y}, {-x, y}, {-x, -y}, {x, -y}}}}
+	return &Outline{
+		Pieces: pieces, Boundary: pieces[0].Corners[:4:4],
+		Reach: corner.Norm(), Core: min(x, y), Area: 4 * x * y,
+	}
 }
 
 func polygonOutline(boundary []Point) (*Outline, error) {

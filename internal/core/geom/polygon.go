@@ -64,8 +64,12 @@ func signedArea(ring []Point) float64 {
 func crossesItself(ring []Point) bool {
 	for i := range ring {
 		_, a, b := cornerAt(ring, i)
-		for j := range ring {
-			_, c, d := cornerAt(ring, j)
+		bounds := Box{a, a}.With(b).Grown(straight)
+		for j, c := range ring {
+			d := ring[(j+1)%len(ring)]
+			if !bounds.Meets(Box{c, c}.With(d)) {
+				continue
+			}
 			if c == a && j != i || c != a && c != b && Distance(c, NearestOnSegment(c, a, b)) < straight {
 				return true
 			}
@@ -86,7 +90,9 @@ func straddles(a, b, c, d Point) bool {
 }
 
 // convexPieces clips ears off a simple polygon, and grows each ear while it stays convex.
+// It takes the largest of the next few: comparing them all would be cubic in the corners.
 func convexPieces(boundary []Point) ([]Convex, error) {
+	const compared = 6
 	var pieces []Convex
 	for ring := slices.Clone(boundary); len(ring) >= 3; {
 		var best []Point
@@ -95,7 +101,7 @@ func convexPieces(boundary []Point) ([]Convex, error) {
 			if ear := largestEar(ring, first); len(ear) > len(best) {
 				best, bestAt = ear, first
 			}
-			if len(best) == min(len(ring), MaxPieceCorners) {
+			if len(best) == min(len(ring), MaxPieceCorners) || best != nil && first >= compared {
 				break
 			}
 		}
@@ -124,8 +130,9 @@ func largestEar(ring []Point, first int) []Point {
 		if !isConvex(piece.Corners[:piece.Count]) {
 			break
 		}
+		bounds := piece.Bounds().Grown(straight)
 		for k := piece.Count; k < len(ring); k++ {
-			if piece.Distance(ring[(first+k)%len(ring)]) < straight/2 {
+			if other := ring[(first+k)%len(ring)]; bounds.Meets(Box{other, other}) && piece.Distance(other) < straight/2 {
 				return ear
 			}
 		}

@@ -181,3 +181,55 @@ func TestTicksKeepTheRatio(t *testing.T) {
 		}
 	}
 }
+
+// The rooms above are so narrow that nearly all of them is trail, so this takes halls with pillars and boxes.
+func TestTrailsKeepEveryConnection(t *testing.T) {
+	onTrail, onFloor := 0, 0
+	for seed := range int64(*scenes / 4) {
+		random := rand.New(rand.NewSource(seed))
+		anywhere := func() geom.Pose {
+			return geom.Pose{X: 0.4 + 4.2*random.Float64(), Y: 0.4 + 4.2*random.Float64(), Yaw: random.Float64()}
+		}
+		raster := floor.Raster{Width: 50, Height: 50, Resolution: 0.1, Cells: make([]floor.Cell, 2500)}
+		for range random.Intn(16) {
+			raster.Cells[random.Intn(2500)] = floor.Occupied
+		}
+		scene := floor.Scene{Robot: floor.DefaultRobot(geom.Shape{Radius: 0.1 + 0.2*random.Float64()}), Start: anywhere(), Goal: anywhere()}
+		for i := range 5 {
+			scene.Objects = append(scene.Objects, floor.Object{ID: strconv.Itoa(i), Shape: geom.Shape{Length: 0.3, Width: 0.01}, Pose: anywhere()})
+		}
+		scene.Map, _ = floor.NewMap(raster)
+		world, err := floor.NewWorld(scene)
+		if err != nil {
+			continue
+		}
+		r := newRules(newBoard(world))
+		if !r.connect(context.Background()) {
+			continue
+		}
+		r.solidify([]int32{0, 1, 2, 3, 4})
+		flood := func(allowed func(state) bool) map[state]bool {
+			reached := map[state]bool{{node: r.start}: true}
+			for open := []state{{node: r.start}}; len(open) > 0; open = open[1:] {
+				for d := range direction(4) {
+					if next, pushed, legal := r.follow(open[0], d); legal && pushed == noThing && !reached[next] && allowed(next) {
+						reached[next], open = true, append(open, next)
+					}
+				}
+			}
+			return reached
+		}
+		everywhere, byTrail := flood(func(state) bool { return true }), flood(r.onTrail)
+		for at := range everywhere {
+			for d := range direction(4) {
+				if _, pushed, _ := r.follow(at, d); (pushed != noThing || at.node == r.goal) && !byTrail[at] {
+					t.Fatalf("seed %d: no trail leads to %v", seed, r.point(at.node))
+				}
+			}
+		}
+		onTrail, onFloor = onTrail+len(byTrail), onFloor+len(everywhere)
+	}
+	if onTrail == 0 || 2*onTrail > onFloor {
+		t.Errorf("%d of %d nodes are trail", onTrail, onFloor)
+	}
+}

@@ -38,7 +38,7 @@ const tileShift = 3
 
 // tile is what has been worked out about a square of nodes.
 type tile struct {
-	things  []int32 // the movable ones that are within the margin of a node, where they stand at the start
+	things  []int32 // the movable ones that are near enough to a node to matter, where they stand at the start
 	indexed bool
 	level   int32 // one more than a lower bound on the steps to the goal; 0 until it is known
 }
@@ -116,30 +116,31 @@ func (r *rules) contacts(at state, except int32) (touched shift, count int) {
 	x, y := at.node%r.width, at.node/r.width
 	shifts := r.all[at.layout].shifts
 	for _, thing := range r.thingsAround(x, y) {
-		if (r.solid[thing] || r.watching) && thing != except && !displaced(shifts, thing) && r.crowds(thing, x, y) && r.counts(thing) {
+		if (r.solid[thing] || r.watching) && thing != except && !displaced(shifts, thing) && r.within(r.clearance(), thing, x, y) && r.counts(thing) {
 			touched, count = shift{thing: thing}, count+1
 		}
 	}
 	for _, moved := range shifts {
-		if moved.thing != except && r.crowds(moved.thing, x-moved.x, y-moved.y) {
+		if moved.thing != except && r.within(r.clearance(), moved.thing, x-moved.x, y-moved.y) {
 			touched, count = moved, count+1
 		}
 	}
 	return touched, count
 }
 
-// crowds reports whether a thing, where it stands at the start, is within the margin of the robot at a node.
-func (r *rules) crowds(thing, x, y int32) bool {
+// within reports whether a thing, where it stands at the start, is nearer than a distance to a node.
+func (r *rules) within(distance float64, thing, x, y int32) bool {
 	body, p := &r.world.Things[thing].Body, r.scaled(x, y)
-	offset, far := p.Sub(body.Pose.Point()), body.Outline.Reach+r.clearance()
-	return offset.Dot(offset) < far*far && body.Distance(p) < r.clearance()
+	offset, far := p.Sub(body.Pose.Point()), body.Outline.Reach+distance
+	return offset.Dot(offset) < far*far && body.Distance(p) < distance
 }
 
 func (r *rules) thingsAround(x, y int32) []int32 {
 	t := &r.tiles[r.tileIndex(x, y)]
 	if !t.indexed {
 		const last = 1<<tileShift - 1
-		r.near = r.world.Near(geom.Box{Min: r.scaled(x&^last, y&^last), Max: r.scaled(x|last, y|last)}.Grown(r.clearance()), r.near[:0])
+		area := geom.Box{Min: r.scaled(x&^last, y&^last), Max: r.scaled(x|last, y|last)}
+		r.near = r.world.Near(area.Grown(r.clearance()+rimSteps*r.step), r.near[:0])
 		for _, thing := range r.near {
 			if !r.world.Things[thing].Fixed {
 				t.things = append(t.things, thing)

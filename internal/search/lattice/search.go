@@ -24,6 +24,7 @@ type query struct {
 	budget   int32 // the most pushes
 	weight   int32
 	bound    price // only a better path counts
+	onTrails bool  // keep to the trails, where there is a path if there is one at all
 	patience int   // the most labels to take out
 }
 
@@ -79,7 +80,7 @@ func (s *solver) expand(q *query, number int32) {
 		if pushed != noThing {
 			next.price = price{from.cost + s.pushTicks, from.pushes + 1}
 		}
-		if legal && next.pushes <= q.budget {
+		if legal && next.pushes <= q.budget && (!q.onTrails || s.onTrail(to)) {
 			s.offer(q, next)
 		}
 	}

@@ -69,27 +69,38 @@ func (s *solver) pushless(ctx context.Context) path {
 		s.solid[thing] = true
 	}
 	defer clear(s.solid)
-	return s.search(ctx, query{budget: 0, weight: greedy, bound: noPath.price, patience: unlimited}).path
+	q := query{budget: 0, weight: greedy, bound: noPath.price, onTrails: true, patience: unlimited}
+	winding := s.search(ctx, q).path
+	if q.onTrails = false; winding.exists() {
+		if direct := s.search(ctx, q).path; direct.exists() {
+			return direct
+		}
+	}
+	return winding
 }
 
-// best improves on a known path with ever less greed, so that an answer comes before its proof.
+// best finds a path unless one is known, and improves on it with ever less greed, so that an answer comes
+// before its proof.
 func (s *solver) best(ctx context.Context, budget int32, known path) (a answer, finished bool) {
 	a = answer{path: known, lowerBound: s.stepsToGoal(s.start) * s.moveTicks}
+	if !a.exists() {
+		// With no bound to prune by, even a greedy search tries every state before it gives up.
+		found := s.searchAmongAll(ctx, query{budget: budget, weight: greedy, bound: a.price, onTrails: true, patience: unlimited})
+		if a.path = found.path; !a.exists() {
+			return a, found.finished
+		}
+	}
 	for _, weight := range weights {
-		q := query{budget: budget, weight: weight, bound: a.price, patience: unlimited}
-		if weight != exact && a.exists() {
-			q.patience = greedyPatience
+		q := query{budget: budget, weight: weight, bound: a.price, patience: greedyPatience}
+		if weight == exact {
+			q.patience = unlimited
 		}
 		found := s.searchAmongAll(ctx, q)
 		if found.exists() {
 			a.path = found.path
 		}
 		if weight == exact {
-			a.lowerBound = max(a.lowerBound, min(found.lowerBound, a.cost))
-			a.proved = found.finished
-		}
-		if !a.exists() {
-			return a, found.finished // with no bound to prune by, even a greedy search tries every state
+			a.lowerBound, a.proved = max(a.lowerBound, min(found.lowerBound, a.cost)), found.finished
 		}
 	}
 	return a, a.proved
