@@ -39,29 +39,29 @@ def flatten(nested: Parameters, prefix: str = "") -> Parameters:
     return flat
 
 
-def sections(file: Parameters, node: str) -> list[Parameters]:
-    """Returns the parts of a parameter file that apply to a node, in order, flattened in place to dotted names."""
+def sections(file: Parameters, *nodes: str) -> list[Parameters]:
+    """Returns the parts of a parameter file that are headed by some names, each flattened in place to dotted keys."""
     found = []
     for name, entry in file.items():
         if not isinstance(entry, dict):
             continue
         if "ros__parameters" not in entry:
-            found += sections(entry, node)
-        elif str(name).split("/")[-1] in (node, "**"):
+            found += sections(entry, *nodes)
+        elif str(name).split("/")[-1] in nodes:
             entry["ros__parameters"] = flatten(entry["ros__parameters"] or {})
             found.append(entry["ros__parameters"])
     return found
 
 
 def read(file: Parameters, node: str) -> Parameters:
-    return {name: value for section in sections(file, node) for name, value in section.items()}
+    return {name: value for section in sections(file, node, "**") for name, value in section.items()}
 
 
 def write(file: Parameters, node: str, values: Parameters) -> None:
+    if not sections(file, node):
+        file[node] = {"ros__parameters": {}}
     for section in sections(file, node):
-        section.update({name: value for name, value in values.items() if name in section})
-    own = file.setdefault(f"/**/{node}" if node not in file else node, {})
-    own.setdefault("ros__parameters", {}).update(values)
+        section.update(values)
 
 
 def apply_overlay(nav2: Parameters) -> tuple[str, list[str]]:
