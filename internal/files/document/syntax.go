@@ -39,10 +39,10 @@ func syntaxError(err error, text string) error {
 	if strings.Contains(cause, "exceeded max depth") {
 		return tooDeep(line, 0)
 	}
-	// The library may only stumble a line after the fault.
+	// The library may only stumble a line or two after the fault.
 	for number := 1; number <= line+1 && text != ""; number++ {
 		var content string
-		if content, text, _ = strings.Cut(text, "\n"); number < line-1 {
+		if content, text, _ = strings.Cut(text, "\n"); number < line-2 {
 			continue
 		}
 		for _, p := range pasted {

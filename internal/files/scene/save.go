@@ -130,7 +130,7 @@ type writer struct{ bytes.Buffer }
 
 func (w *writer) line(wanted bool, key string, value any) {
 	if wanted {
-		w.WriteString(fmt.Sprintln(key+":", value))
+		fmt.Fprintln(w, key+":", value)
 	}
 }
 

@@ -128,7 +128,7 @@ func Paper(folder string, firstSeed uint64, adjust Adjust) ([]Case, error) {
 		path := filepath.Join(folder, family.name+".map")
 		rows, err := mapfile.LoadMovingAI(path)
 		if err != nil {
-			return nil, fmt.Errorf("%w; the paper's maps are at movingai.com/benchmarks/mapf", err)
+			return nil, fmt.Errorf("%w; the paper's maps are at movingai.com/benchmarks", err)
 		}
 		for i := range uint64(instances) {
 			grid, err := generate.Grid(rows, family.percent, firstSeed+i)
