@@ -177,11 +177,12 @@ func (o simulateOptions) setup(s scene.Scene) sim.Setup {
 
 // solverFor plans with a scene's options. Of a Pareto front it takes the fastest plan.
 func solverFor(s scene.Scene) mission.Solver {
+	var failure error // explaining one is slow, so a retry that fails too repeats it
 	return func(ctx context.Context, problem planner.Floor, budget float64) (planner.Plan, error) {
 		ctx, cancel := context.WithTimeout(ctx, s.Timeout)
 		defer cancel()
 		request := s.Request
-		request.Floor, request.MaxPush, request.Explain = &problem, nil, true
+		request.Floor, request.MaxPush, request.Explain = &problem, nil, failure == nil
 		if !math.IsInf(budget, 1) {
 			request.MaxPush = &budget
 		}
@@ -189,9 +190,13 @@ func solverFor(s scene.Scene) mission.Solver {
 		if err != nil {
 			return planner.Plan{}, err
 		}
-		if len(result.Plans) == 0 {
-			return planner.Plan{}, errors.New(report.Reason(result))
+		if len(result.Plans) > 0 {
+			failure = nil
+			return result.Plans[0], nil
 		}
-		return result.Plans[0], nil
+		if failure == nil {
+			failure = errors.New(report.Reason(result))
+		}
+		return planner.Plan{}, failure
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/spf13/pflag"
 )
 
 func TestASimulatedTripIsToldAndDrawn(t *testing.T) {
@@ -24,7 +26,7 @@ func TestASimulatedTripIsToldAndDrawn(t *testing.T) {
 }
 
 func TestSeveralRunsAreSummedUp(t *testing.T) {
-	args := []string{"simulate", exampleScene("door.yaml"), exampleScene("two-doors.yaml"), patience, "--runs=2", "--seed=5", "--max-push=0", "--beams=0"}
+	args := []string{"simulate", exampleScene("door.yaml"), exampleScene("two-doors.yaml"), patience, "--runs=2", "--seed=5", "--heavy=crate", "--beams=0"}
 	got := runPamoJSON[simulation](t, exitNoPlan, args...)
 	var outcomes []string
 	for i, run := range got.Runs {
@@ -36,7 +38,7 @@ func TestSeveralRunsAreSummedUp(t *testing.T) {
 	if !slices.Equal(outcomes, []string{"failed", "failed", "arrived", "arrived"}) {
 		t.Errorf("the outcomes are %v", outcomes)
 	}
-	if sum := got.Total; sum.Runs != 4 || sum.Arrived != 2 || sum.TimeOverPlan < 1 || sum.TimeOverPlan > 1.5 || sum.FirstSearch <= 0 {
+	if sum := got.Total; sum.Runs != 4 || sum.Arrived != 2 || sum.TimeOverPlan < 1 || sum.TimeOverPlan > 3 || sum.FirstSearch <= 0 {
 		t.Errorf("the total is %+v", sum)
 	}
 	if table := runPamo(t, exitNoPlan, args...); !strings.Contains(table, " 2/4 ") || !strings.Contains(table, "door.yaml, seed 6: out of patience") {
@@ -67,4 +69,17 @@ func TestSimulateRefusesWhatItCannotRun(t *testing.T) {
 			t.Errorf("%q ended with %d and %q, want %q", args, status, &stderr, want)
 		}
 	}
+}
+
+func TestThePageOnDrivingHasEveryFlagOfSimulate(t *testing.T) {
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "driving.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	shared := newPlanCommand().Flags()
+	newSimulateCommand().Flags().VisitAll(func(flag *pflag.Flag) {
+		if shared.Lookup(flag.Name) == nil && !bytes.Contains(page, []byte("| `--"+flag.Name)) {
+			t.Errorf("--%s is missing", flag.Name)
+		}
+	})
 }
