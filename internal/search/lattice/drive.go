@@ -14,7 +14,7 @@ func (r *rules) drive(p path) route.Plan {
 	plan := route.NewBuilder(w.Start)
 	plan.Straight(r.leaving.pivot)
 	at, walk := state{node: r.start}, []geom.Point{r.leaving.pivot, r.point(r.start)}
-	for rest := p.directions; len(rest) > 0; {
+	for rest := r.tidy(p).directions; len(rest) > 0; {
 		d := rest[0]
 		end, pushed, _ := r.follow(at, d)
 		if rest = rest[1:]; pushed == noThing {

@@ -123,18 +123,12 @@ func (s *solver) searchAmongAll(ctx context.Context, q query) run {
 	}
 }
 
-// ghostsMet replays a path, and returns the ghosts that the robot or a pushed object runs into.
+// ghostsMet returns the ghosts that a path runs into, each once.
 func (s *solver) ghostsMet(p path) []int32 {
 	if !p.exists() {
 		return nil
 	}
-	s.watching, s.met = true, nil
-	defer func() { s.watching = false }()
-	at := state{node: s.start}
-	for _, d := range p.directions {
-		at, _, _ = s.follow(at, d)
-	}
-	s.arrived(at)
+	s.replay(p)
 	slices.Sort(s.met)
 	return slices.Compact(s.met)
 }
