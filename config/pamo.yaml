@@ -48,6 +48,8 @@
     paper_preset: false
     # When there is no plan, spend the time that is left on finding out why.
     explain: true
+    # Metres that a path for Nav2 keeps from obstacles where there is room, since its controllers cut corners.
+    nav2_clearance: 0.3
 
     # --- Maps and objects
     # The least value that is a wall in the map, or closed in the keep-out mask.

@@ -11,6 +11,7 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
+	"pamo/internal/drive/ease"
 	"pamo/internal/drive/mission"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
@@ -116,7 +117,8 @@ func (n *navigation) plan(ctx context.Context, p settings.Settings, scene floor.
 		return mission.Plan{}, context.Cause(ctx)
 	}
 	solve := legs.Through(via, func(ctx context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
-		return n.searcher.solveOne(ctx, p, scene, budget)
+		plan, err := n.searcher.solveOne(ctx, p, scene, budget)
+		return ease.Plan(ctx, scene, plan, p.Nav2Clearance), err
 	})
 	if ownStart {
 		plan, err := solve(ctx, scene, p.PushBudget())

@@ -93,6 +93,7 @@ func (w *world) scene(p settings.Settings) (floor.Scene, error) {
 	if err != nil {
 		return floor.Scene{}, err
 	}
+	w.tracker.SeeMap(w.Clock().Now(), m)
 	return w.sceneOn(m, p), nil
 }
 

@@ -191,7 +191,9 @@ def test_a_map_and_objects_that_were_latched_before_the_start_are_used(start, pr
 
 def test_a_map_need_not_be_latched_nor_objects_reliable(start, probe):
     planner = Planner(start, probe)
-    probe.every(0.1, lambda: probe.publisher(planner.name("objects"), type(door_objects()), BEST_EFFORT).publish(door_objects()))
+    probe.every(
+        0.1, lambda: probe.publisher(planner.name("objects"), type(door_objects()), BEST_EFFORT).publish(door_objects())
+    )
     planner.publish("map", door_map(), RELIABLE)
     planner.until(lambda: planner.tracked() and planner.ask(start=START).plans)
     assert pushed(planner.plan(start=START)) == {"crate"}
@@ -204,7 +206,9 @@ def test_a_search_keeps_its_own_map_while_others_arrive(start, probe):
     probe.spin(0.3)
     sizes = itertools.count(1)
     publisher = probe.publisher(planner.name("map"), OccupancyGrid)
-    probe.every(0.1, lambda: publisher.publish(room_map(21 + (n := next(sizes) % 9), 10 + n, origin=(-n / 7, -n / 3, 0))))
+    probe.every(
+        0.1, lambda: publisher.publish(room_map(21 + (n := next(sizes) % 9), 10 + n, origin=(-n / 7, -n / 3, 0)))
+    )
     assert planner.finish(handle).error_code in (0, CODES.TIMEOUT)
 
     planner.set(max_planning_time=50.0)

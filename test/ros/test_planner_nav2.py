@@ -1,6 +1,9 @@
 """Nav2's side, played by rclpy: its planner interface, its maps and its lifecycle manager."""
 
+import functools
 import math
+import os
+import re
 from array import array
 
 import pytest
@@ -33,7 +36,8 @@ from pamo.msg import GoalState, Plan, Progress
 
 @pytest.fixture(scope="module")
 def door(start_for_module, probe_for_module):
-    planner = Planner(start_for_module, probe_for_module).furnish()
+    # A path that has been moved clear of walls is no longer optimal, which is how the tests tell the algorithm.
+    planner = Planner(start_for_module, probe_for_module, nav2_clearance=0.0).furnish()
     planner.offers = planner.listen("pamo/offered_plan", Plan, HISTORY)
     return planner
 
@@ -163,6 +167,27 @@ def test_a_new_obstacle_voids_the_path_and_a_stuck_box_leads_to_another_route(do
     assert crossing(doors.ask_nav2().path) > 7
 
 
+def test_a_path_for_nav2_leaves_its_controller_room_at_corners(start, probe):
+    planner = Planner(start, probe).furnish(room_map(6, 4, [(2.95, 0, 3.05, 2.5)]), object_array())
+
+    def room():
+        return min(math.dist(p, (3.0, 2.5)) for p in points(planner.ask_nav2((5.0, 1.0)).path))
+
+    eased = room()
+    planner.set(nav2_clearance=0.0)
+    assert eased > room() + 0.05
+
+
+def test_without_the_optional_packages_the_node_still_plans(start, probe):
+    folders = os.environ["LD_LIBRARY_PATH"].split(":")
+    bare = [f for f in folders if not re.search("/(nav2_msgs|vision_msgs|map_msgs|bond)-", f)]
+    if bare == folders:
+        pytest.skip("this ROS has them installed, and they cannot be hidden")
+    planner = Planner(functools.partial(start, env={"LD_LIBRARY_PATH": ":".join(bare)}), probe).furnish()
+    assert pushed(planner.plan()) == {"crate"}
+    assert "Going without Nav2's interface" in planner.process.log()
+
+
 def test_a_changed_push_budget_is_not_answered_with_the_old_plan(doors):
     assert crossing(doors.ask_nav2().path) < 3
     doors.set(max_push_distance=0.0)
@@ -249,7 +274,9 @@ def test_a_managed_node_plans_only_while_active(start, probe):
     bonds = planner.listen("bond", Bond)
 
     def change(transition):
-        assert planner.call("change_state", ChangeState, ChangeState.Request(transition=Transition(id=transition))).success
+        assert planner.call(
+            "change_state", ChangeState, ChangeState.Request(transition=Transition(id=transition))
+        ).success
 
     assert not planner.send().accepted
     change(Transition.TRANSITION_CONFIGURE)

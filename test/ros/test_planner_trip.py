@@ -97,7 +97,7 @@ def test_a_box_that_will_not_move_is_learnt_listed_and_forgotten(planner):
     assert not pushes(detour) and crossing(detour.path) > 7
 
     (learnt,) = planner.call("list_learnt", ListLearnt).learnt.objects
-    assert learnt.id == "crate" and xy_yaw(learnt.pose)[:2] == DOOR
+    assert learnt.id == "crate" and xy_yaw(learnt.pose)[:2] == pytest.approx(DOOR)
     assert not planner.call("forget_learnt", ForgetLearnt, ForgetLearnt.Request(ids=["other"])).forgotten
     assert planner.call("forget_learnt", ForgetLearnt).forgotten == ["crate"]
     assert pushed(planner.plan()) == {"crate"}

@@ -43,6 +43,8 @@ func (s *Settings) search() []rcl.Parameter {
 			Description: "For hybrid: use the controls and pruning cells of the paper."},
 		{Name: "explain", Field: &s.Explain,
 			Description: "When there is no plan, spend the time that is left on finding out why."},
+		{Name: "nav2_clearance", Field: &s.Nav2Clearance, Min: 0, Max: 2,
+			Description: "Metres that a path for Nav2 keeps from obstacles where there is room, since its controllers cut corners."},
 	}
 }
 

@@ -35,6 +35,7 @@ type Search struct {
 	Effort          int
 	PaperPreset     bool
 	Explain         bool
+	Nav2Clearance   float64
 }
 
 // Settings are all of the node's own parameters.
@@ -64,6 +65,7 @@ func Defaults() Settings {
 		Search: Search{
 			Algorithm: string(planner.Hybrid), MaxPushDistance: -1, MaxPlanningTime: 5 * time.Second,
 			MemoryLimit: planner.DefaultMemoryLimit / mebibyte, TouchCost: planner.DefaultTouchCost, Explain: true,
+			Nav2Clearance: 0.3,
 		},
 
 		LethalCost: convert.GridOccupied,
