@@ -65,7 +65,7 @@ func (r *round) approachesTo(l *layout, thing int32) []approach {
 	if !geom.Apart(r.world.RobotAt(r.world.Goal), body, 0) {
 		add(r.world.Goal)
 	}
-	r.limits.take(64 * len(found))
+	r.limits.take(approachBytes * len(found))
 	r.approaches[key] = found
 	return found
 }

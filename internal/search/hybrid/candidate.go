@@ -84,18 +84,19 @@ func (r *round) addStretch(c *candidate, builder *route.Builder, l *layout, knot
 
 func (r *round) addStroke(c *candidate, builder *route.Builder, l *layout) {
 	st := &l.stroke
-	now := make([]geom.Pose, len(st.things))
+	shifts := make([]route.Shift, len(st.things))
 	for k, thing := range st.things {
-		now[k] = r.bodyIn(l.parent, thing).Pose
+		shifts[k] = route.Shift{ID: r.world.Things[thing].ID, To: r.bodyIn(l.parent, thing).Pose}
 	}
 	for i, pose := range st.poses {
-		var shifts []route.Shift
-		for k, to := range st.tracks[i*len(now):][:len(now)] {
-			if to != now[k] {
-				shifts, now[k] = append(shifts, route.Shift{ID: r.world.Things[st.things[k]].ID, From: now[k], To: to}), to
-			}
+		c.layouts = append(c.layouts, l)
+		if i < st.runUp {
+			builder.Step(pose)
+			continue
+		}
+		for k := range shifts {
+			shifts[k].From, shifts[k].To = shifts[k].To, st.tracks[k][i-st.runUp]
 		}
 		builder.Step(pose, shifts...)
-		c.layouts = append(c.layouts, l)
 	}
 }

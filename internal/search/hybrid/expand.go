@@ -14,7 +14,7 @@ func (r *round) expand(l *label) (free float64) {
 	l.finished = true
 	r.expansions++
 	r.work++
-	r.visits[r.placeOf(l)]++
+	r.visit(l)
 	if r.best != nil && l.total+l.time/guideExcess >= r.best.cost {
 		return free
 	}
@@ -62,7 +62,7 @@ func (r *round) expand(l *label) (free float64) {
 func (r *round) drive(from *label, near []obstacle, c *curve, end geom.Pose, cost float64) (next *label, clear bool) {
 	l := from.child(end, link{*c, cost})
 	var ok bool
-	if l.outlook, ok = r.look(l.layout, end); !ok {
+	if l.outlook, ok = r.look(l.layout, end); !ok || l.layout.spent && l.time >= closedToll {
 		return nil, false
 	}
 	l.roomy = r.canSpin(near, end.Point())

@@ -11,24 +11,27 @@ import (
 type field struct {
 	*guide
 	layout        *layout
+	entryToll     float32
 	left, bottom  int // the window's first square, which like all on its rim is closed
 	width, height int
 	squares       []square
 	front         heap
 }
 
+// square is kept to 16 bytes, since marching over a large floor waits mostly for memory.
 type square struct {
-	terrain
 	time     float32 // 0 until the front arrives
-	blocker  int32   // the first object on the way from here
+	blocker  int32   // the first object on the way from here: for a covered square, the one that covers it
+	spare    int16   // as in terrain
+	ground   ground
 	next     int8    // the side that the way leaves by: an index into sides, or -1 where it ends
-	settled  bool
-	special  bool    // near an object or, in a layout's field, near a change; it needs a survey of its own
 	downhill [2]int8 // the way's direction, in 127ths
+	settled  bool
+	special  bool // near an object or, in a layout's field, near a change; it needs a survey of its own
 }
 
 func (g *guide) newField(l *layout, left, bottom, width, height int) *field {
-	f := &field{guide: g, layout: l, left: left, bottom: bottom, width: width, height: height, squares: make([]square, width*height)}
+	f := &field{guide: g, layout: l, entryToll: g.toll, left: left, bottom: bottom, width: width, height: height, squares: make([]square, width*height)}
 	for x := range width {
 		f.squares[x].ground, f.squares[(height-1)*width+x].ground = closed, closed
 	}
@@ -58,16 +61,22 @@ func (f *field) centre(i int) geom.Point {
 func (f *field) surveyed(i int) *square {
 	sq := &f.squares[i]
 	if sq.ground == unsurveyed {
-		sq.terrain = f.terrainAt(i)
+		f.fill(i)
 	}
 	return sq
+}
+
+func (f *field) fill(i int) {
+	t, sq := f.terrainAt(i), &f.squares[i]
+	sq.ground, sq.blocker, sq.spare = t.ground, t.owner, t.spare
 }
 
 func (f *field) terrainAt(i int) terrain {
 	if !f.squares[i].special {
 		x, y := int(uint32(i)%uint32(f.width))+f.left, int(uint32(i)/uint32(f.width))+f.bottom
 		if whole := f.whole; f != whole {
-			return whole.surveyed((y-whole.bottom)*whole.width + x - whole.left).terrain
+			same := whole.surveyed((y-whole.bottom)*whole.width + x - whole.left)
+			return terrain{same.ground, same.blocker, same.spare}
 		}
 		if t, plain := f.glance(x, y); plain {
 			return t
@@ -94,7 +103,7 @@ func (f *field) mark(body geom.Body) {
 func (f *field) offer(i int, time float32, blocker int32, next int8, downhill [2]int8) {
 	if sq := &f.squares[i]; sq.time == 0 || time < sq.time {
 		if sq.ground == covered {
-			blocker = sq.owner
+			blocker = sq.blocker
 		}
 		sq.time, sq.blocker, sq.next, sq.downhill = time, blocker, next, downhill
 		f.front.push(newEntry(float64(time), int32(i)))
@@ -146,15 +155,15 @@ func (f *field) update(i int) {
 	for k, side := range sides {
 		if neighbour := &f.squares[i+side]; neighbour.settled {
 			time := neighbour.time
-			if neighbour.ground == covered && neighbour.owner != sq.owner {
-				time += f.toll
+			if neighbour.ground == covered && (sq.ground != covered || neighbour.blocker != sq.blocker) {
+				time += f.entryToll
 			}
 			if time < times[k/2] {
 				times[k/2], from[k/2] = time, int8(k)
 			}
 		}
 	}
-	first, crossing := 0, f.crossing(&sq.terrain)
+	first, crossing := 0, f.crossings[sq.ground-open][max(-1, sq.spare)+1]
 	if times[1] < times[0] {
 		first = 1
 	}

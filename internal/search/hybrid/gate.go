@@ -52,7 +52,7 @@ func (r *round) gateAhead(l *label) *gate {
 	if f == nil {
 		return nil
 	}
-	tightest, least := -1, float32(r.ease/2)
+	tightest, least := -1, int16(grades/2)
 	for range int((r.reach + 3*r.size) / r.spacing) {
 		if f.squares[i].next < 0 {
 			break
@@ -81,7 +81,7 @@ func (r *round) newGate(l *layout, at, way geom.Point) *gate {
 	if !ok {
 		return nil
 	}
-	r.limits.take(512)
+	r.limits.take(gateBytes)
 	g := &gate{id: mix(cellOf(line.Point(), r.cell), uint64(headingOf(line.Yaw, 0.02))^cellOf(line.Point(), r.cell/16)<<10)}
 	yaws := []float64{line.Yaw}
 	if !r.world.Footprint.Round() && r.robot.ReverseSpeed > 0 {
@@ -99,7 +99,7 @@ func (r *round) newGate(l *layout, at, way geom.Point) *gate {
 }
 
 // centreLine returns the middle and the direction of the widest straight strip through a point, as long as the robot,
-// that runs roughly along a way.
+// that runs roughly along a way and has something close on both sides.
 func (s *space) centreLine(near []obstacle, at, way geom.Point) (line geom.Pose, ok bool) {
 	const coarse, refinements = math.Pi / 16, 7
 	length := s.reach + s.robot.Margin
@@ -118,7 +118,7 @@ func (s *space) centreLine(near []obstacle, at, way geom.Point) (line geom.Pose,
 				right = side
 			}
 		}
-		if left-right > widest+negligible {
+		if bounded := max(left, -right) < length+s.comfort; bounded && left-right > widest+negligible {
 			widest, line = left-right, geom.At(at.Add(leftOf(heading).Scale((left+right)/2)), geom.Wrap(yaw))
 		}
 	}

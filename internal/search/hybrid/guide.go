@@ -19,8 +19,9 @@ type guide struct {
 	goal    geom.Point // of the hub
 	whole   *field
 
-	cellsPerSquare int      // along a side; 0 if squares are smaller than cells
-	clearances     []uint16 // the walls' distance field
+	crossings      [2][grades + 2]float32 // of open and covered squares: those too tight, then each grade of room
+	cellsPerSquare int                    // along a side; 0 if squares are smaller than cells
+	clearances     []uint16               // the walls' distance field
 
 	easedEnds []geom.Point // the start and the goal, if a margin gives way there
 	boxes     []geom.Box
@@ -57,6 +58,7 @@ func newGuide(s *space, start *layout, options Options, limits *limits) *guide {
 		return nil
 	}
 	g.whole = g.newField(start, -1, -1, width, height)
+	g.priceCrossings()
 	g.cellsPerSquare, g.clearances = int(cells), walls.Field()
 	for i := 0; i < len(s.world.Things) && !limits.reached(); i++ {
 		g.whole.mark(s.world.Things[i].Body)
@@ -65,18 +67,15 @@ func newGuide(s *space, start *layout, options Options, limits *limits) *guide {
 	return g
 }
 
-// crossing returns the seconds that crossing a square is taken to cost.
-func (g *guide) crossing(t *terrain) float32 {
-	speed, share := g.robot.Speed, 1.0
-	if t.ground == covered {
-		speed = min(speed, g.robot.PushSpeed)
+// priceCrossings fills in the seconds that crossing a square is taken to cost.
+func (g *guide) priceCrossings() {
+	for k, speed := range [...]float64{g.robot.Speed, min(g.robot.Speed, g.robot.PushSpeed)} {
+		seconds := g.spacing / speed
+		g.crossings[k][0] = float32(seconds * (1 + crowdingCost + squeezeCost))
+		for grade := range grades + 1 {
+			g.crossings[k][1+grade] = float32(seconds * (1 + g.crowding(g.comfort*float64(grade)/grades)))
+		}
 	}
-	if spare := float64(t.spare); spare < 0 {
-		share += crowdingCost + squeezeCost
-	} else {
-		share += g.crowding(spare * g.comfort / g.ease)
-	}
-	return float32(share * g.spacing / speed)
 }
 
 // mend gives a layout its own field around the stroke that made it. The ways that leave the window keep their old times.
@@ -86,13 +85,18 @@ func (g *guide) mend(l *layout, robot geom.Pose) {
 		bounds := g.bodyIn(l, thing).Bounds()
 		area = area.With(bounds.Min).With(bounds.Max)
 	}
-	area = area.Grown(windowSizes * g.size)
+	area = area.Grown(windowSizes * max(g.size, g.spacing))
 	whole := g.whole
 	left, bottom := max(int(area.Min.X/g.spacing), whole.left), max(int(area.Min.Y/g.spacing), whole.bottom)
 	width := min(int(area.Max.X/g.spacing)+2, whole.left+whole.width) - left
 	height := min(int(area.Max.Y/g.spacing)+2, whole.bottom+whole.height) - bottom
+	if !g.limits.take(width * height * int(unsafe.Sizeof(square{}))) {
+		return
+	}
 	f := g.newField(l, left, bottom, width, height)
-	g.limits.take(len(f.squares) * int(unsafe.Sizeof(square{})))
+	if l.spent {
+		f.entryToll = max(f.entryToll, closedToll)
+	}
 	for _, p := range l.placed {
 		f.mark(p.Body)
 		f.mark(g.world.Things[p.thing].Body)
@@ -153,9 +157,10 @@ func (g *guide) look(l *layout, pose geom.Pose) (outlook, bool) {
 	}
 	sq := &f.squares[i]
 	o := outlook{time: float64(sq.time), blocker: sq.blocker, downhill: sq.direction()}
-	o.tight = float64(sq.spare) < g.comfort/2
+	o.tight = float64(sq.spare)*g.ease < grades*g.comfort/2
 	if f != g.whole && !l.hasMoved(o.blocker) {
-		o.opened = l.hasMoved(g.whole.squares[g.whole.indexOf(p)].blocker)
+		before := &g.whole.squares[g.whole.indexOf(p)]
+		o.opened = before.settled && l.hasMoved(before.blocker)
 	}
 	o.time = max(0, o.time-p.Sub(f.centre(i)).Dot(o.downhill)/g.robot.Speed)
 	o.time += facingCost * (1 - heading.Dot(o.downhill)) / g.robot.TurnRate

@@ -14,7 +14,11 @@ type layout struct {
 	stroke stroke // from the parent
 	field  *field // the guide near the stroke's end
 	onGoal int32  // an object that overlaps the robot at its goal, which the guide's disc may miss
+	spent  bool   // nothing is left of the push budget
 	shaky  bool   // a plan through it failed its trial
+
+	nearest float64 // the least estimate that the search has expanded here
+	idle    float64 // grows with each expansion that does not lower it
 
 	landings      [][]knot
 	landingsKnown bool
@@ -29,9 +33,10 @@ type placement struct {
 
 // stroke is a short push, as the physics predicted it.
 type stroke struct {
-	poses  []geom.Pose // the robot's, without the first
-	things []int32     // those that move
-	tracks []geom.Pose // for each pose, that of each thing
+	poses  []geom.Pose   // the robot's, without the first
+	runUp  int           // how many of them lead up to the contact
+	things []int32       // those that move
+	tracks [][]geom.Pose // for each of them, where it is at each pose after the run-up
 }
 
 func (l *layout) find(thing int32) int {
@@ -54,9 +59,9 @@ func (s *space) bodyIn(l *layout, thing int32) geom.Body {
 
 // afterStroke returns the layout that a stroke leaves.
 func (s *space) afterStroke(l *layout, st stroke) *layout {
-	next := &layout{parent: l, placed: slices.Clone(l.placed), stroke: st}
+	next := &layout{parent: l, placed: slices.Clone(l.placed), stroke: st, nearest: math.Inf(1)}
 	for k, thing := range st.things {
-		body := geom.Place(s.world.Things[thing].Outline, st.tracks[len(st.tracks)-len(st.things)+k])
+		body := geom.Place(s.world.Things[thing].Outline, st.tracks[k][len(st.tracks[k])-1])
 		p := placement{body, thing, max(geom.Gap(s.world.RobotAt(s.world.Goal), body), -contactDepth)}
 		if i := next.find(thing); i >= 0 {
 			next.placed[i] = p

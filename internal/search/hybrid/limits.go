@@ -2,6 +2,15 @@ package hybrid
 
 import "context"
 
+// What the search counts for a few things, in bytes. Counting rather than measuring keeps the limit the same on every run.
+const (
+	poseBytes     = 24
+	layoutBytes   = 256
+	holderBytes   = 96 // a label's entries in the maps of holders and visits
+	gateBytes     = 512
+	approachBytes = 64
+)
+
 // limits ends a search when its context ends or its memory is used up.
 type limits struct {
 	ctx     context.Context

@@ -88,6 +88,7 @@ func (s *search) run(settings settings) *round {
 	}
 	defer func(bytes int64) { s.limits.bytes = bytes }(s.limits.bytes)
 
+	s.start.nearest, s.start.idle = math.Inf(1), 0
 	first := label{pose: s.world.Start, layout: s.start}
 	if !r.place(&first) {
 		return r
@@ -100,9 +101,7 @@ func (s *search) run(settings settings) *round {
 		if p == nil {
 			break
 		}
-		if t := r.tasks[p.pop().index()]; !t.from.layout.shaky {
-			r.perform(t, p)
-		}
+		r.perform(p.pop(), p)
 	}
 	return r
 }
@@ -114,20 +113,21 @@ func (r *round) place(l *label) (ok bool) {
 	return ok
 }
 
-func (r *round) perform(t task, p *part) {
+func (r *round) perform(e entry, p *part) {
+	t := r.tasks[e.index()]
+	if t.from.layout.shaky {
+		return
+	}
 	switch t.kind {
 	case expanding:
 		if t.from.finished {
 			return
 		}
-		if r.priority(t.from)+r.crowdDelay(t.from) > t.priority+branchDelay {
-			r.queue(t.from)
+		if now := r.priority(t.from) + r.crowdDelay(t.from); now > e.priority()+branchDelay {
+			p.push(newEntry(now, e.index()))
 			return
 		}
 		r.expand(t.from)
-		if p != r.agenda.parts[driving] {
-			p.fatigue += r.fatigue / strokeWork
-		}
 	case lookingAway:
 		r.offerStrayPushes(t.from)
 	case liningUp:
@@ -135,7 +135,9 @@ func (r *round) perform(t task, p *part) {
 	case meeting:
 		r.meet(t, p)
 	case pushingOn:
-		r.push(t, 0, 0, p)
+		if r.matters(t.thing) {
+			r.push(t, 0, 0, p)
+		}
 	}
 }
 
@@ -160,11 +162,26 @@ func (r *round) queue(l *label) {
 
 func (r *round) placeOf(l *label) uint64 { return mix(cellOf(l.pose.Point(), r.cell), l.signature) }
 
+// crowdDelay puts off a label at a place that has been much visited, or in a layout that has long made no progress.
 func (r *round) crowdDelay(l *label) float64 {
-	if l.lane != 0 {
-		return 0
+	visits := l.layout.idle
+	if l.lane == 0 {
+		visits += visitFatigue * float64(r.visits[r.placeOf(l)])
 	}
-	return visitFatigue * r.fatigue * float64(r.visits[r.placeOf(l)])
+	return r.fatigue * visits
+}
+
+// visit counts an expansion toward crowdDelay.
+func (r *round) visit(l *label) {
+	r.visits[r.placeOf(l)]++
+	switch {
+	case l.time < l.layout.nearest:
+		l.layout.nearest = l.time
+	case l.signature == 0:
+		l.layout.idle += idleFatigue
+	default:
+		l.layout.idle += idleFatigue * clearedFatigue
+	}
 }
 
 // keyOf returns a label's pruning cell. Cells are halved where room is tight, and split by heading where the robot
@@ -214,7 +231,7 @@ func (r *round) claim(key uint64, l *label) *label {
 
 // keep copies a label to memory that lasts.
 func (r *round) keep(l *label) *label {
-	const batch, holderBytes = 256, 48
+	const batch = 128
 	if len(r.unused) == 0 {
 		r.limits.take(batch * (int(unsafe.Sizeof(*l)) + holderBytes))
 		r.unused = make([]label, batch)

@@ -15,7 +15,7 @@ func (r *round) conclusive() bool {
 	if r.limits.stopped || len(r.tasks) == 0 {
 		return true
 	}
-	return r.sealed && !slices.ContainsFunc(r.agenda.parts, func(p *part) bool { return p.cleared })
+	return r.sealed && !slices.ContainsFunc(r.agenda.parts[straying+1:], func(p *part) bool { return p.cleared })
 }
 
 // findWanted marks the objects that stand between the goal and all the floor that the robot can reach without a push,
@@ -54,7 +54,7 @@ func (r *round) findWanted() []bool {
 	between := make([]bool, len(wanted))
 	note := func(sq *square) bool {
 		if sq.ground == covered {
-			between[sq.owner] = true
+			between[sq.blocker] = true
 		}
 		return sq.ground != closed
 	}

@@ -33,7 +33,7 @@ type space struct {
 func newSpace(world *floor.World) *space {
 	s := &space{world: world, robot: &world.Robot, reach: world.Footprint.Reach}
 	s.hub, s.core = hubOf(world.Footprint)
-	s.size = max(s.core+s.robot.Margin, s.reach/4)
+	s.size = max(s.core+s.robot.Margin, s.reach/4, leastSize, world.Walls.Resolution/4)
 	s.comfort = min(mostComfort, s.size/2)
 	s.turnRadius = max(s.size/2, min(s.robot.Speed/s.robot.TurnRate, 3*s.size))
 	s.walls = indexWalls(world.Walls, s.reach+s.robot.Margin+s.comfort)

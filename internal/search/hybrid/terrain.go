@@ -23,8 +23,18 @@ const (
 // terrain is a surveyed square.
 type terrain struct {
 	ground ground
-	owner  int32   // the object that covers it
-	spare  float32 // the disc's room at its centre, beyond the margin; under an object, that from the walls
+	owner  int32 // the object that covers it
+	spare  int16 // the disc's room at its centre beyond the margin, in grades; under an object, that from the walls
+}
+
+// grades is how many steps of room lie between none and ease.
+const grades = 64
+
+func (g *guide) grade(spare float64) int16 {
+	if spare >= g.ease {
+		return grades
+	}
+	return int16(math.Floor(max(spare/g.ease, -100) * grades))
 }
 
 // glance is the survey of a square that is far from every object, and plainly open or closed.
@@ -36,7 +46,7 @@ func (g *guide) glance(x, y int) (terrain, bool) {
 	}
 	spare := float64(g.clearances[y*(walls.Width+1)+x])*walls.Resolution/floor.FieldUnits - g.core - g.robot.Margin
 	if spare >= 0 {
-		return terrain{open, noThing, float32(min(spare, g.ease))}, true
+		return terrain{open, noThing, g.grade(spare)}, true
 	}
 	return terrain{ground: closed, owner: noThing}, spare < -g.spacing && len(g.easedEnds) == 0
 }
@@ -50,7 +60,7 @@ func (g *guide) survey(l *layout, p geom.Point) terrain {
 	if most+slop < wallRadius {
 		return terrain{ground: closed, owner: noThing}
 	}
-	t := terrain{open, noThing, float32(min(least, sight) - g.core - g.robot.Margin)}
+	t := terrain{open, noThing, g.grade(least - g.core - g.robot.Margin)}
 	g.boxes, g.rivals = g.boxes[:0], g.rivals[:0]
 	if least < wallRadius {
 		for _, box := range g.walls.near(p) {
@@ -65,7 +75,7 @@ func (g *guide) survey(l *layout, p geom.Point) terrain {
 	g.seen = g.appendAround(g.seen[:0], l, geom.BoxAround(p, max(sight, g.size+slop)))
 	for _, o := range g.seen {
 		distance := o.Distance(p)
-		spare = min(spare, float32(distance-g.core-g.robot.Margin-o.doubt))
+		spare = min(spare, g.grade(distance-g.core-g.robot.Margin-o.doubt))
 		radius := g.core + g.leastMargin(p, func(at geom.Point) float64 { return g.world.ThingMargin(o.thing, at) })
 		radius = min(radius, g.core+o.goalGap/2+partingSlope*max(0, geom.Distance(p, g.goal)-g.grace))
 		if distance >= radius+slop {

@@ -69,8 +69,7 @@ func (s *search) driveBlind(poses []geom.Pose, first int, v variant) (fault floa
 		if result.Scraped && fault == 0 {
 			fault, at = scrapeFault, i+len(path)-1
 		}
-		st, _ := s.strokeOf(l, poses[i-1], path, things, result.Steps)
-		l, i = s.afterStroke(l, st), i+len(path)
+		l, i = s.afterStroke(l, s.strokeOf(l, path, things, result.Steps)), i+len(path)
 	}
 	return fault, at
 }

@@ -17,6 +17,7 @@ const (
 
 // Lengths in metres.
 const (
+	leastSize      = 0.04  // a smaller robot still takes the steps of one this size
 	mostComfort    = 0.12  // room beyond the margin that is worth a small detour
 	sweepError     = 0.001 // how much too close the robot may come between two tests
 	contactDepth   = 0.004 // how deep the physics may leave one body in another
@@ -33,22 +34,24 @@ const (
 const (
 	squaresPerSize = 2.6 // in half the robot's width, with its margin
 	mostSquares    = 4e6
-	windowSizes    = 3.5 // how far a layout's field reaches beyond the robot and what it pushed, in half widths
-	squeezeCost    = 0.8 // share added for a square whose centre is too tight
-	pushOverhead   = 2.0 // seconds that lining up and leaving add to a push
-	facingCost     = 1.1 // radians of turning charged for facing across the way
-	guideExcess    = 1.1 // the most that an estimate is taken to be too high by
-	finishSizes    = 6   // from how far the goal is tried, in half widths
+	windowSizes    = 3.5  // how far a layout's field reaches beyond the robot and what it pushed, in half widths
+	squeezeCost    = 0.8  // share added for a square whose centre is too tight
+	pushOverhead   = 2.0  // seconds that lining up and leaving add to a push
+	closedToll     = 1000 // seconds that keep the way out of an object which can no longer be pushed, if there is any other
+	facingCost     = 1.1  // radians of turning charged for facing across the way
+	guideExcess    = 1.1  // the most that an estimate is taken to be too high by
+	finishSizes    = 6    // from how far the goal is tried, in half widths
 )
 
 // The order of work, in seconds of priority.
 const (
-	strayDelay     = 6.0 // before an object that is not in the way is pushed
-	strayFatigue   = 5.0 // how much faster such pushes tire
-	clearedFatigue = 4.0 // how much faster pushes tire once one has cleared the way
-	visitFatigue   = 4.0 // how much faster a place tires, with each expansion there
-	onwardDelay    = 0.4 // for each stroke of a push that gains no ground
-	branchDelay    = 1.0 // before a push is steered rather than carried on
+	strayDelay     = 6.0  // before an object that is not in the way is pushed
+	strayFatigue   = 5.0  // how much faster such pushes tire
+	clearedFatigue = 4.0  // how much faster pushes tire once one has cleared the way
+	idleFatigue    = 0.05 // how much slower a layout tires, with each expansion that gets no nearer
+	visitFatigue   = 4.0  // how much faster a place tires, with each expansion there
+	onwardDelay    = 0.4  // for each stroke of a push that gains no ground
+	branchDelay    = 1.0  // before a push is steered rather than carried on
 )
 
 const (
@@ -69,23 +72,23 @@ type settings struct {
 
 // efforts are the rounds that buy ever better plans.
 var efforts = [...]settings{
-	{weight: 1.15, fineness: 1, leash: 3, fatigue: 0.1, patience: 30_000, polish: 3},
+	{weight: 1.15, fineness: 1, leash: 3, fatigue: 0.1, patience: 16_000, polish: 3},
 	{weight: 1.05, fineness: 1, leash: 3, fatigue: 0.03, patience: 60_000, polish: 5},
 	{weight: 1.02, fineness: 1, leash: 4, headings: true, fatigue: 0.01, patience: 250_000, polish: 7},
 	{weight: 1, fineness: 1.5, leash: 4, headings: true, fatigue: 0.003, patience: 1_000_000, polish: 9},
 }
 
 // thorough is the round that follows when the first runs out of states.
-var thorough = settings{weight: 1.5, fineness: 2, leash: 8, fatigue: 0.1, patience: 30_000, polish: 3}
+var thorough = settings{weight: 1.5, fineness: 2, leash: 8, fatigue: 0.1, patience: 16_000, polish: 3}
 
 // strokeWork is what a stroke counts for in a round's work, where an expansion is 1.
-const strokeWork = 40
+const strokeWork = 20
 
 // mostBodies is the largest huddle of objects that the robot pushes into.
 const mostBodies = 48
 
 // sealWork is the work after which a round looks for the objects that can matter at all.
-const sealWork = 3000
+const sealWork = 1500
 
 // trialWork is what a plan's trial counts for.
 const trialWork = 600

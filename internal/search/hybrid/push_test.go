@@ -1,0 +1,166 @@
+package hybrid
+
+import (
+	"math"
+	"testing"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
+)
+
+func TestBoxInADoorIsPushedSquarelyAfterARunUp(t *testing.T) {
+	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
+		scene := twoRooms(t, 0.8, crate())
+		scene.Robot = robot
+		plan := planOf(t, scene, defaults())
+		first := firstPush(t, plan).First
+		for _, pose := range plan.Poses[first-2 : first+2] {
+			if math.Abs(pose.Yaw) > 0.3 || pose.Yaw != plan.Poses[first].Yaw || math.Abs(pose.Y-2) > 0.2 {
+				t.Errorf("it meets the box by way of %v", pose)
+			}
+		}
+		if plan.Length > 6.3 {
+			t.Errorf("it drives %v m", plan.Length)
+		}
+	})
+}
+
+func TestBoxWiderThanTheDoorIsPushedFromTheSide(t *testing.T) {
+	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
+		scene := twoRooms(t, 0.8, box("chest", 0.5, 1, 3.08, 2))
+		scene.Robot = robot
+		plan := planOf(t, scene, defaults())
+		if yaw := plan.Poses[firstPush(t, plan).First].Yaw; math.Abs(math.Sin(yaw)) < 0.8 {
+			t.Errorf("it pushes at a yaw of %v", yaw)
+		}
+	})
+}
+
+func TestTwoBoxesInARow(t *testing.T) {
+	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
+		scene := twoRooms(t, 0.8, box("first", 0.5, 0.5, 3.3, 2), box("second", 0.5, 0.5, 3.85, 2))
+		scene.Robot = robot
+		wantPushed(t, planOf(t, scene, defaults()), "first", "second")
+	})
+}
+
+func TestBoxOnTheGoal(t *testing.T) {
+	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
+		for _, robot.ReverseSpeed = range []float64{0.1, 0} {
+			scene := twoRooms(t, 1, box("parcel", 0.4, 0.4, 5.3, 2.1))
+			scene.Robot, scene.Goal = robot, geom.Pose{X: 5.25, Y: 2, Yaw: 0.5}
+			wantPushed(t, planOf(t, scene, defaults()), "parcel")
+		}
+	})
+}
+
+func TestRoundBinAndConcaveChair(t *testing.T) {
+	chair := []geom.Point{{X: -0.25, Y: -0.25}, {X: 0.25, Y: -0.25}, {X: 0.25}, {}, {Y: 0.25}, {X: -0.25, Y: 0.25}}
+	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
+		for id, shape := range map[string]geom.Shape{"bin": {Radius: 0.25}, "chair": {Polygon: chair}} {
+			scene := twoRooms(t, 0.8, floor.Object{ID: id, Shape: shape, Pose: geom.Pose{X: 3.5, Y: 2.02}})
+			scene.Robot = robot
+			wantPushed(t, planOf(t, scene, defaults()), id)
+		}
+	})
+}
+
+// route.Check refuses any step backward by such a robot.
+func TestRobotThatMayNotReverseGetsAwayFromItsPush(t *testing.T) {
+	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
+		scene := twoRooms(t, 0.8, crate())
+		scene.Robot, scene.Start.Yaw = robot, 3
+		scene.Robot.ReverseSpeed = 0
+		wantPushed(t, planOf(t, scene, defaults()), "crate")
+	})
+}
+
+func TestStartInMidPushCarriesOn(t *testing.T) {
+	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
+		for _, gap := range []float64{-0.01, 0, 0.02} {
+			scene := twoRooms(t, 0.9, crate())
+			scene.Robot, scene.Start = robot, geom.Pose{X: 2.9, Y: 2.02, Yaw: -0.06}
+			world := worldOf(t, scene)
+			scene.Start.X += geom.Gap(world.RobotAt(world.Start), world.Things[0].Body) - gap
+			plan := planOf(t, scene, defaults())
+			if first := firstPush(t, plan).First; first > 2 {
+				t.Errorf("from a gap of %v it pushes only at pose %d", gap, first)
+			}
+		}
+	})
+}
+
+// twoDoors has the crate in the direct door, and a second door at the top.
+func twoDoors(t *testing.T) floor.Scene {
+	scene := twoRooms(t, 0, crate())
+	scene.Map = drawMap(t, 7, 8, 0.05, func(x, y float64) floor.Cell {
+		return wallIf(math.Abs(x-3.5) < 0.1 && math.Abs(y-2) > 0.4 && y < 7)
+	})
+	return scene
+}
+
+func TestTouchCostAndBudgetChooseBetweenPushAndDetour(t *testing.T) {
+	options := defaults()
+	wantPushed(t, planOf(t, twoDoors(t), options), "crate")
+	options.TouchCost = 30
+	wantPushed(t, planOf(t, twoDoors(t), options))
+	for _, budget := range []float64{0, 0.2} {
+		options = defaults()
+		options.MaxPush = budget
+		wantPushed(t, planOf(t, twoDoors(t), options))
+	}
+}
+
+func TestFixedObjectBehindABoxSendsTheRobotRound(t *testing.T) {
+	scene := twoDoors(t)
+	scene.Objects = append(scene.Objects, box("person", 0.4, 1.2, 4.05, 2))
+	scene.Objects[1].Fixed = true
+	wantPushed(t, planOf(t, scene, defaults()))
+}
+
+func TestBoxIsNotPushedToSaveCentimetres(t *testing.T) {
+	scene := twoRooms(t, 4, box("parcel", 0.4, 0.4, 3.5, 2.05))
+	wantPushed(t, planOf(t, scene, defaults()))
+}
+
+func TestBoxIsKeptOutOfUnknownAndKeptOutFloor(t *testing.T) {
+	for _, cell := range []floor.Cell{floor.Unknown, floor.KeptOut} {
+		scene := twoRooms(t, 0, crate())
+		scene.AllowUnknown = true
+		scene.Map = drawMap(t, 7, 4, 0.05, func(x, y float64) floor.Cell {
+			if x > 3.9 && x < 4.5 {
+				return cell
+			}
+			return wallIf(x > 3 && x < 3.9 && math.Abs(y-2) > 0.35)
+		})
+		if outcome := solve(t, scene, defaults()); outcome.Status != route.NoPath {
+			t.Errorf("with cell %d beyond the box, got %s", cell, outcome.Status)
+		}
+	}
+}
+
+func TestObstructionIsHighInADoorway(t *testing.T) {
+	s := newSpace(worldOf(t, twoRooms(t, 0.8, crate())))
+	body := s.world.Things[0].Body
+	if door, room := s.obstruction(body), s.obstruction(body.Shifted(geom.Point{X: 1.5})); door < 0.5 || room != 0 {
+		t.Errorf("it is %v in the door and %v in the room", door, room)
+	}
+}
+
+func TestTrialFailsAPushThatOnlyABalancedBoxSurvives(t *testing.T) {
+	for length, wantFailure := range map[float64]bool{0.2: false, 3: true} {
+		scene := twoRooms(t, 0, box("crate", 0.5, 0.5, 2, 2))
+		scene.Start, scene.Goal = geom.Pose{X: 1.4, Y: 2}, geom.Pose{X: 1, Y: 1}
+		scene.Map = drawMap(t, 7, 4, 0.05, func(x, y float64) floor.Cell { return wallIf(x > 4 && math.Abs(y-2) > 0.3) })
+		space := newSpace(worldOf(t, scene))
+		s := newSearch(t, space)
+		c := &candidate{plan: route.Plan{Poses: move{distance: 0.15 + length}.integrate([]geom.Pose{scene.Start}, scene.Start, strokeStride)}}
+		for i := range c.plan.Poses {
+			c.layouts = append(c.layouts, []*layout{s.start, {}}[min(i, 1)])
+		}
+		if failed, _ := s.try(c); failed > 0 != wantFailure {
+			t.Errorf("a push of %v m fails %v of its trials", length, failed)
+		}
+	}
+}
