@@ -7,6 +7,7 @@ import time
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from harness import LATCHED, ROOT
 from nav_msgs.msg import Odometry
+
 from pamo.msg import GoalState, MovableObjectArray, Plan
 from pamo.srv import ForgetLearnt, ListLearnt
 
@@ -27,14 +28,18 @@ class Robot:
         parameters = {**FORGIVING, "scene": str(ROOT / "examples" / scene), "noise": 0.01, **parameters}
         if fast:
             parameters |= {"use_sim_time": True, "real_time_factor": 3.0}
-        self.simulator, self.planner, _ = (start(name, parameters=parameters) for name in ("simulator", "planner", "follower"))
+        self.simulator, self.planner, _ = (
+            start(name, parameters=parameters) for name in ("simulator", "planner", "follower")
+        )
         probe.wait_until(lambda: goals and known and known[-1].objects, "the planner to see the objects")
         probe.wait_until(lambda: probe.node.count_publishers("/pamo/progress"), "the follower")
         self.goal = goals[0]
         probe.publish("/goal_pose", self.goal)
 
     def assert_arrives(self, start):
-        self.probe.wait_until(lambda: self.states and self.states[-1].state >= GoalState.ARRIVED, "the goal to end", TRIP_PATIENCE)
+        self.probe.wait_until(
+            lambda: self.states and self.states[-1].state >= GoalState.ARRIVED, "the goal to end", TRIP_PATIENCE
+        )
         assert self.states[-1].state == GoalState.ARRIVED, self.states[-1].reason
         seen = len(self.odometry)
         self.probe.wait_until(lambda: len(self.odometry) > seen, "odometry")

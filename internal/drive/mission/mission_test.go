@@ -24,8 +24,10 @@ type bench struct {
 	pose   int
 }
 
-func newBench(t *testing.T, budget float64) *bench {
-	b := &bench{stage: newStage(t)}
+func newBench(t *testing.T, budget float64) *bench { return benchOn(newStage(t), budget) }
+
+func benchOn(s stage, budget float64) *bench {
+	b := &bench{stage: s}
 	b.Mission = New(DefaultSettings(), b.tracker)
 	b.Begin(b.now, goal, budget)
 	b.answer(b.awaitSearch(), pushing())
@@ -96,10 +98,11 @@ func (b *bench) tell(change func(*follow.Progress)) {
 }
 
 func TestNoiseChangesNothing(t *testing.T) {
-	for seed := range int64(40) {
-		b := newBench(t, unlimited)
-		b.noise = 0.01
-		b.random.Seed(seed)
+	for seed := range int64(200) {
+		s := newStage(t)
+		s.noise = 0.01
+		s.random.Seed(seed)
+		b := benchOn(s, unlimited) // the plan is made for the first sighting, which nothing has smoothed
 		b.driveQuietlyTo(len(b.driven.Poses) - 1)
 		b.tell(func(p *follow.Progress) { p.State = follow.Arrived })
 		if update := b.step(); update.End == nil || update.End.Outcome != Arrived || update.Stop != nil || b.Active() {
@@ -110,7 +113,7 @@ func TestNoiseChangesNothing(t *testing.T) {
 
 func TestAPlanThatNothingFollowsIsPublishedOnce(t *testing.T) {
 	b := newBench(t, unlimited)
-	b.stage.objects = append(b.stage.objects[1:], box("dropped", 3, 2))
+	b.objects = append(b.objects[1:], box("dropped", 3, 2))
 	for range 1000 {
 		if update := b.step(); update != (Update{}) {
 			t.Fatalf("got %+v", update)
@@ -152,7 +155,7 @@ func TestWhatFailsAPlan(t *testing.T) {
 func TestWhatIsBehindOrAsideDoesNotMatter(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(20)
-	b.stage.objects = append(b.stage.objects, box("behind", 2, 2), box("aside", 4, 2.43))
+	b.objects = append(b.objects, box("behind", 2, 2), box("aside", 4, 2.43))
 	b.walls = hall(t, geom.Point{X: 1.55, Y: 2.05}, geom.Point{X: 4.05, Y: 1.65})
 	for b.pose < 40 {
 		if update := b.driveTo(40); update.Stop != nil || update.Search != nil && update.Search.purpose != toBetter {
@@ -165,7 +168,7 @@ func TestAFaultFarAheadIsMendedWithoutStopping(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(5)
 	old := b.driven
-	b.stage.objects[0].Fixed = true
+	b.objects[0].Fixed = true
 	search := b.awaitSearch()
 	b.driveQuietlyTo(7)
 	b.answer(search, direct(search.Scene))
@@ -177,7 +180,7 @@ func TestAFaultFarAheadIsMendedWithoutStopping(t *testing.T) {
 func TestASlowSearchStopsTheRobotAndItsAnswerIsIgnored(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(5)
-	b.stage.objects[0].Fixed = true
+	b.objects[0].Fixed = true
 	slow := b.awaitSearch()
 	if update := b.driveTo(30); !errors.Is(update.Stop, ErrReplanning) || b.robot.X > slow.Scene.Start.X {
 		t.Fatalf("at %v: %+v", b.robot, update)
@@ -191,7 +194,7 @@ func TestASlowSearchStopsTheRobotAndItsAnswerIsIgnored(t *testing.T) {
 func TestAFaultCloseAheadStopsTheRobotAtOnce(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(5)
-	b.stage.objects = append(b.stage.objects, box("dropped", 2.4, 2))
+	b.objects = append(b.objects, box("dropped", 2.4, 2))
 	if update := b.step(); !errors.Is(update.Stop, ErrReplanning) {
 		t.Errorf("got %+v", update)
 	}
@@ -201,7 +204,7 @@ func TestOnlyAClearlyBetterPlanReplacesOneThatHolds(t *testing.T) {
 	for gain, taken := range map[float64]bool{1.9: false, 4: true} {
 		b := newBench(t, unlimited)
 		b.driveQuietlyTo(12)
-		b.stage.objects = b.stage.objects[:2]
+		b.objects = b.objects[:2]
 		search := b.awaitSearch()
 		plan := rest(&b.driven.Plan, search.from, robot)
 		plan.Duration -= gain
@@ -215,7 +218,7 @@ func TestOnlyAClearlyBetterPlanReplacesOneThatHolds(t *testing.T) {
 func TestASearchForABetterPlanThatComesLateIsTriedFromFartherAhead(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(10)
-	b.stage.objects = b.stage.objects[:2]
+	b.objects = b.objects[:2]
 	first := b.awaitSearch()
 	firstLead := first.Scene.Start.X - b.robot.X
 	if second := b.driveTo(30).Search; second == nil || second.Scene.Start.X-b.robot.X < 1.5*firstLead {
@@ -232,7 +235,7 @@ func TestAShortPatienceIsNotLostWhileDriving(t *testing.T) {
 func TestNothingBetterIsSoughtInMidPush(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(38)
-	b.stage.objects = b.stage.objects[:1]
+	b.objects = b.objects[:1]
 	b.driveQuietlyTo(50)
 }
 
@@ -307,6 +310,16 @@ func TestAFailureIsToldOnceAndRetriedUntilPatienceEnds(t *testing.T) {
 	if waited := b.now.Sub(began); stops != 1 || searches < 3 || (waited-DefaultSettings().Patience).Abs() > 3*time.Second {
 		t.Errorf("%d stops and %d searches in %v", stops, searches, waited)
 	}
+}
+
+func TestALongSearchDoesNotUseUpPatience(t *testing.T) {
+	b := newBench(t, unlimited)
+	b.driveQuietlyTo(20)
+	b.tell(func(p *follow.Progress) { p.State = follow.Strayed })
+	search := b.awaitSearch()
+	b.now = b.now.Add(time.Minute)
+	b.answer(search, direct(search.Scene))
+	b.driveQuietlyTo(10)
 }
 
 func TestAFirstFailureEndsTheGoalUnlessWaitingMayHelp(t *testing.T) {
