@@ -25,15 +25,14 @@ def read_scene(path: Path) -> dict[str, Any]:
 
 def robot_parameters(robot: dict[str, Any]) -> dict[str, Any]:
     """Returns the parameters that describe a scene's robot."""
-    names = {"radius": "robot_radius"} | {n: n for n in ("speed", "push_speed", "reverse_speed", "turn_rate", "margin")}
-    parameters: dict[str, Any] = {name: float(robot[key]) for key, name in names.items() if key in robot}
-    corners = robot.get("polygon")
+    parameters = {key: float(value) for key, value in robot.items() if key not in ("size", "polygon")}
+    if "radius" in parameters:
+        parameters["robot_radius"] = parameters.pop("radius")
+    corners = robot.get("polygon", [])
     if "size" in robot:
         x, y = (float(side) / 2 for side in robot["size"])
         corners = [[x, y], [-x, y], [-x, -y], [x, -y]]
-    if corners:
-        parameters["footprint"] = ParameterValue(json.dumps(corners), value_type=str)
-    return parameters
+    return {**parameters, "footprint": ParameterValue(json.dumps(corners), value_type=str)}
 
 
 def start(context: LaunchContext) -> list[Action]:
@@ -41,7 +40,7 @@ def start(context: LaunchContext) -> list[Action]:
     scene = read_scene(path)
     shared = [LaunchConfiguration("params_file"), robot_parameters(scene["robot"])]
     parameters = {
-        "simulator": [LaunchConfiguration("params_file"), {"scene": ParameterValue(str(path), value_type=str)}],
+        "simulator": [{"scene": ParameterValue(str(path), value_type=str)}],
         "planner": shared,
         "follower": shared,
     }
@@ -61,7 +60,7 @@ def start(context: LaunchContext) -> list[Action]:
 def generate_launch_description() -> LaunchDescription:
     arguments = [
         ("scene", str(SHARE / "examples/door.yaml"), "The floor to simulate. Its robot is given to the nodes."),
-        ("params_file", str(SHARE / "config/pamo.yaml"), "The parameters of all three nodes."),
+        ("params_file", str(SHARE / "config/pamo.yaml"), "The parameters of the planner and the follower."),
         ("rviz", "true", "Start RViz, if it is installed."),
     ]
     declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments]
