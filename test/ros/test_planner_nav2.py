@@ -115,6 +115,10 @@ def test_the_remaining_error_codes(start, probe):
     planner.until(lambda: codes() == (208, 308))
 
 
+def test_too_many_goals_are_refused(door):
+    assert "the limit is 1000" in through(door, *[START] * 1001).error_msg
+
+
 def test_each_leg_starts_from_the_world_that_the_last_one_left(door):
     back = (1.0, 3.0, math.pi)
     plan = offer_of(door, through(door, GOAL, back))

@@ -147,3 +147,15 @@ func TestABoxInACamerasOpticalFrameLiesOnTheFloor(t *testing.T) {
 		}
 	}
 }
+
+func TestTooManyAreRefusedWhole(t *testing.T) {
+	const count = floor.MaxObjects + 1
+	objects, _, objectsErr := Objects(make([]msg.MovableObject, count), tf.Identity)
+	sightings, sightingsErr := Sightings(make([]msg.Pose, count), tf.Identity, geom.Shape{Radius: 1})
+	detections, detectionsErr := Detections(make([]msg.Detection3D, count), tf.Identity, Classes{})
+	for _, err := range []error{objectsErr, sightingsErr, detectionsErr} {
+		if err == nil || !strings.Contains(err.Error(), "the limit is") || len(objects)+len(sightings)+len(detections) > 0 {
+			t.Errorf("got %v", err)
+		}
+	}
+}

@@ -12,9 +12,13 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/node/internal/convert"
 	"pamo/node/internal/lifecycle"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
+	"pamo/node/internal/tf"
 )
 
 func read(t *testing.T, path string) string {
@@ -89,5 +93,19 @@ func TestTheManualHasExactlyTheParameters(t *testing.T) {
 	}
 	if len(rows) > 0 {
 		t.Errorf("these are no parameters: %v", rows)
+	}
+}
+
+func TestTheManualStatesTheLimits(t *testing.T) {
+	manual := strings.ReplaceAll(read(t, "docs/planner-node.md"), ",", "")
+	for _, limit := range []string{
+		fmt.Sprintf("| %d cells a side and %d in all |", floor.MaxSide, floor.MaxCells),
+		fmt.Sprintf("| %d each with %d corners and an id of %d bytes |", floor.MaxObjects, geom.MaxCorners, floor.MaxIDLength),
+		fmt.Sprintf("to check | %d |", convert.MaxPathPoses),
+		fmt.Sprintf("tf frames | %d |", tf.MaxFrames),
+	} {
+		if !strings.Contains(manual, limit) {
+			t.Errorf("the manual lacks %q", limit)
+		}
 	}
 }
