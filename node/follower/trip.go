@@ -89,6 +89,9 @@ func (r *relay) advance() (feedback msg.FollowPathFeedback, done bool, err error
 			return msg.FollowPathFeedback{DistanceToGoal: float32(left), Speed: speed}, false, err
 		}
 		t.parts, t.begun, t.at, t.moved = t.parts[1:], false, part.Last, in.Now
+		if !part.Ours && len(t.parts) > 0 {
+			t.parts[0].First = handover.Entry(t.plan.Poses, t.parts[0].Stretch, in.Pose, r.settings().RunUp)
+		}
 	}
 	return feedback, true, nil
 }

@@ -105,6 +105,15 @@ func TestPartsCoverThePlanAndEveryPushIsOurs(t *testing.T) {
 	}
 }
 
+func TestEntryLiesAheadOfTheRobotButLeavesRoomToLineUp(t *testing.T) {
+	poses := straight(60).Poses
+	for x, want := range map[float64]int{0.9: 10, 1.1: 11, 1.25: 12, 2: 12} {
+		if got := Entry(poses, span(10, 30), geom.Pose{X: x, Y: 0.1}, runUp); got != want {
+			t.Errorf("from x = %v it joins at pose %d, want %d", x, got, want)
+		}
+	}
+}
+
 func TestLocateKeepsToItsLapOfALoop(t *testing.T) {
 	var poses []geom.Pose
 	for i := range 101 {

@@ -90,6 +90,21 @@ func squeezes(plan route.Plan, footprint *geom.Outline, bodies []geom.Body, from
 	return found
 }
 
+// Entry returns the pose at which to join one of our parts, from where the other controller has left the robot.
+// That may be beside the part's first pose, which would take two right-angle turns to reach, so it aims further on,
+// but within the first half of the run-up.
+func Entry(poses []geom.Pose, part follow.Stretch, robot geom.Pose, runUp float64) int {
+	const ahead = 0.2 // metres
+	entry := part.First
+	for run := 0.0; entry < part.Last && geom.Relative(poses[entry], robot).X > -ahead; entry++ {
+		step := geom.Advance(poses[entry], poses[entry+1])
+		if run += step; step <= 0 || run > runUp/2 {
+			break
+		}
+	}
+	return entry
+}
+
 // Length returns the metres along some poses.
 func Length(poses []geom.Pose) (metres float64) {
 	for i := 1; i < len(poses); i++ {
