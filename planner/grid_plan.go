@@ -11,7 +11,7 @@ import (
 
 // gridPlan adds poses and segments to a plan on a grid.
 func gridPlan(p grid.Problem, found grid.Plan) Plan {
-	headings := map[rune]struct {
+	headings := [...]struct {
 		offset int
 		yaw    float64
 	}{'l': {-1, math.Pi}, 'u': {-p.Width, math.Pi / 2}, 'r': {1, 0}, 'd': {p.Width, -math.Pi / 2}}

@@ -11,9 +11,6 @@ import (
 
 const gibibyte = 1 << 30
 
-// largeGrid has 1024 x 1024 cells and 100,000 objects.
-func largeGrid() Problem { return field(1024, 100_000.0/(1024*1024), 1) }
-
 func BenchmarkWarmRound(b *testing.B) {
 	r, task := warmRound()
 	*r.stats = Stats{}
@@ -27,7 +24,7 @@ func BenchmarkWarmRound(b *testing.B) {
 
 // BenchmarkFront is on a scene that the published search can still finish.
 func BenchmarkFront(b *testing.B) {
-	p := field(20, 0.25, 1)
+	p := field(32, 0.25, 1)
 	b.Run("published", func(b *testing.B) {
 		for range b.N {
 			result := published.Search(context.Background(), reference(p), published.Options{Front: true, MaxPushes: published.Unlimited})
@@ -42,18 +39,29 @@ func BenchmarkFront(b *testing.B) {
 	})
 }
 
+// BenchmarkLargeGrid has 1024 x 1024 cells and 100,000 objects.
 func BenchmarkLargeGrid(b *testing.B) {
-	for _, c := range []struct {
-		name    string
-		problem Problem
-		front   bool
-	}{{"rc", largeGrid(), false}, {"mo", largeGrid(), true}, {"rc-300000-objects", field(1024, 0.286, 1), false}} {
-		b.Run(c.name, func(b *testing.B) {
+	p, options := field(1024, 100_000.0/(1024*1024), 1), Options{MaxPushes: Unlimited, MemoryLimit: gibibyte}
+	b.Run("first-plan", func(b *testing.B) {
+		for range b.N {
+			l := newLimits(context.Background(), gibibyte)
+			board, _ := newBoard(p, l)
+			s := newScout(board, options, l)
+			s.radius, s.greed = scoutRadii[0], greedy
+			if s.pass(task{bar: noBar}); len(s.ledger.plans) == 0 {
+				b.Fatal("no plan")
+			}
+		}
+	})
+	for _, name := range []string{"rc", "mo"} {
+		options.Front = name == "mo"
+		b.Run(name, func(b *testing.B) {
 			for range b.N {
-				result := Solve(context.Background(), c.problem, Options{Front: c.front, MaxPushes: Unlimited, MemoryLimit: gibibyte})
+				result := Solve(context.Background(), p, options)
 				if !result.Complete || len(result.Plans) == 0 {
 					b.Fatalf("no proved plan: %+v", result.Stats)
 				}
+				b.ReportMetric(float64(len(result.Plans)), "points")
 				b.ReportMetric(float64(result.Stats.Expansions), "expansions")
 				b.ReportMetric(float64(result.Stats.Bytes)/(1<<20), "MiB")
 			}

@@ -60,12 +60,12 @@ func TestASealedGoalNeedsNoSearch(t *testing.T) {
 	}
 }
 
-// field is an open square with objects on a share of its cells, to be crossed from
-// corner to corner.
+// field is an open square with objects on a share of its cells, to be crossed at a slant
+// that is too shallow to dodge them all for free.
 func field(side int, share float64, seed int64) Problem {
 	rng := rand.New(rand.NewSource(seed))
 	p := Problem{Width: side, Height: side, Cells: make([]Cell, side*side), MoveTime: 1, PushTime: 1}
-	p.Start, p.Goal = 2*side+2, (side-2)*side-3
+	p.Start, p.Goal = side*15/32*side+2, side*17/32*side+side-3
 	for _, cell := range rng.Perm(len(p.Cells))[:int(share*float64(len(p.Cells)))] {
 		p.Cells[cell] = Object
 	}
@@ -74,7 +74,7 @@ func field(side int, share float64, seed int64) Problem {
 }
 
 func TestAFinishedSearchIgnoresTheScout(t *testing.T) {
-	p, options := field(96, 0.3, 1), Options{MaxPushes: Unlimited, Front: true}
+	p, options := field(96, 0.25, 1), Options{MaxPushes: Unlimited, Front: true}
 	alone := attempt(context.Background(), p, options, 0)
 	if !alone.ledger.settled() || alone.stats.Expansions < 2*scoutAfter {
 		t.Fatalf("the scene does not keep a scout busy: %+v", alone.stats)
@@ -130,7 +130,7 @@ func TestACancelledSearchClaimsNothing(t *testing.T) {
 // warmRound returns a round with knots and berths that has been run once, and its task.
 func warmRound() (*round, task) {
 	l := newLimits(context.Background(), 0)
-	b, _ := newBoard(field(64, 0.2, 1), l)
+	b, _ := newBoard(field(48, 0.3, 1), l)
 	r, t := newRound(newLeashes(b, l), &Stats{}), task{pareto: true, front: true, bar: noBar}
 	scrambleLeashes(r.leashes, rand.New(rand.NewSource(1)))
 	r.run(t)

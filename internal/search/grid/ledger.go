@@ -57,30 +57,29 @@ func (l *ledger) costs() []cost {
 // raise adds the knowledge that every path within the budget is covered by one of
 // the given costs.
 func (l *ledger) raise(bound []cost) {
-	var both []cost
-	for _, a := range l.bounds {
-		for _, b := range bound {
-			both = append(both, cost{max(a.time, b.time), max(a.pushes, b.pushes)})
-		}
+	both := slices.Concat(l.bounds, bound)
+	for i, c := range both {
+		both[i].time = max(leastTime(l.bounds, c.pushes+1), leastTime(bound, c.pushes+1))
 	}
 	slices.SortFunc(both, compareCosts)
 	l.bounds = l.bounds[:0]
 	bar := l.bar
 	for _, c := range both {
-		if c.pushes < bar {
+		if c.pushes < bar && c.time != never {
 			l.bounds, bar = append(l.bounds, c), c.pushes
 		}
 	}
 }
 
-// leastTime bounds the time of the paths with fewer pushes than bar.
-func (l *ledger) leastTime(bar int32) int64 {
-	for _, c := range l.bounds {
+// leastTime returns the least time among the costs with fewer pushes than bar.
+func leastTime(costs []cost, bar int32) int64 {
+	least := int64(never)
+	for _, c := range costs {
 		if c.pushes < bar {
-			return c.time
+			least = min(least, c.time)
 		}
 	}
-	return never
+	return least
 }
 
 // proved counts the leading plans that are known to be the start of the front.
@@ -111,10 +110,10 @@ func (l *ledger) report() []Plan {
 		plan := &l.plans[i]
 		if l.front {
 			plan.Optimal = slices.Contains(l.bounds, plan.cost())
-			plan.LowerBound = l.leastTime(int32(plan.Pushes) + 1)
+			plan.LowerBound = leastTime(l.bounds, int32(plan.Pushes) + 1)
 		} else {
 			plan.Optimal = l.proved() > 0
-			plan.LowerBound = l.leastTime(l.bar)
+			plan.LowerBound = leastTime(l.bounds, l.bar)
 		}
 	}
 	return l.plans

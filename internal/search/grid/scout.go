@@ -1,34 +1,32 @@
 package grid
 
-import (
-	"math/bits"
-	"slices"
-)
+import "slices"
 
 // scout looks for plans while the prover looks for the proof. Each of its labels
 // knows its true world, so every arrival is legal. It proves nothing, because it
-// takes two labels for the same if their worlds agree within a radius of the robot.
+// expands only labels that bring something new to their cell.
 type scout struct {
 	*board
 	limits *limits
 	ledger ledger
 
-	task   task
+	task task
+	// radius is how far from the robot a changed cell still counts as new.
 	radius int32
 	// greed multiplies the heuristic.
 	greed int64
 
-	labels arena[trueLabel]
-	states states
-	open   queue
-	near   []int32 // scratch
+	labels   arena[trueLabel]
+	features states
+	open     queue
+	// near are the cells around the present label that differ from the start.
+	near []int32
 }
 
 type trueLabel struct {
 	time   int64
 	pushes int32
 	cell   int32
-	state  int32
 	parent int32
 	next   int32
 	// earlier is the last push before this label. The chain of them is its world.
@@ -37,24 +35,27 @@ type trueLabel struct {
 	beyond int32
 }
 
+// The values of scout.greed.
+const thorough, greedy = 1, 2
+
 // scoutRadii make each pass see more than the last, at a growing price.
-var scoutRadii = []int32{1, 2, 3, 5, 8, 12, 18}
+var scoutRadii = []int32{1, 4, 12, 36}
 
 func newScout(b *board, options Options, l *limits) *scout {
-	return &scout{board: b, limits: l, ledger: newLedger(options), states: states{limits: l}}
+	return &scout{board: b, limits: l, ledger: newLedger(options), features: states{limits: l}}
 }
 
 // run makes passes until they are all done or a limit ends them. Until there is a
 // plan, each radius gets a greedy pass for any plan before a thorough one.
 func (s *scout) run() {
+	budgeted := s.ledger.bar != noBar
 	for _, s.radius = range scoutRadii {
-		budgeted := s.ledger.bar != noBar
 		if len(s.ledger.plans) == 0 {
-			s.greed = 2
+			s.greed = greedy
 			s.pass(task{pareto: budgeted, bar: s.ledger.bar})
 		}
 		if len(s.ledger.plans) > 0 {
-			s.greed = 1
+			s.greed = thorough
 			s.pass(task{pareto: budgeted || s.ledger.front, front: s.ledger.front, bar: s.ledger.bar, known: s.ledger.costs()})
 		}
 	}
@@ -66,9 +67,8 @@ func (s *scout) pass(t task) {
 	}
 	s.task = t
 	s.labels.reset()
-	s.states.reset()
+	s.features.reset()
 	s.open.reset()
-	s.near = s.near[:0]
 	s.offer(trueLabel{cell: s.start})
 	for !s.open.empty() && !s.limits.tick() {
 		top := s.open.top()
@@ -77,11 +77,15 @@ func (s *scout) pass(t task) {
 		if !s.task.advance(top.f) {
 			return
 		}
-		if !s.task.claim(&s.states.all.at(l.state).record, l.pushes) {
+		lastPush := l.earlier
+		if l.beyond != 0 {
+			lastPush = top.head
+		}
+		if l.pushes >= s.task.bar || !s.lookAround(l.cell, lastPush) || !s.novel(l) {
 			continue
 		}
 		if l.cell != s.goal {
-			s.expand(top.head, l)
+			s.expand(top.head, lastPush)
 			continue
 		}
 		s.ledger.add(s.plan(l))
@@ -91,41 +95,60 @@ func (s *scout) pass(t task) {
 	}
 }
 
-func (s *scout) expand(id int32, l *trueLabel) {
-	lastPush := l.earlier
-	if l.beyond != 0 {
-		lastPush = id
-	}
+// lookAround fills s.near from a chain of pushes, and reports false if a limit stops it.
+func (s *scout) lookAround(cell, lastPush int32) bool {
 	s.near = s.near[:0]
-	for i := lastPush; i != 0 && !s.limits.tick(); {
-		push := s.labels.at(i)
-		if s.distance(l.cell, push.cell) <= s.radius+2 {
-			s.flip(push.cell, push.beyond)
+	for id := lastPush; id != 0 && !s.limits.tick(); {
+		push := s.labels.at(id)
+		if s.distance(cell, push.cell) <= s.radius+2 {
+			s.flip(push.cell)
+			s.flip(push.beyond)
 		}
-		i = push.earlier
+		id = push.earlier
 	}
+	return !s.limits.over
+}
+
+func (s *scout) flip(cell int32) {
+	if i := slices.Index(s.near, cell); i >= 0 {
+		s.near = slices.Delete(s.near, i, i+1)
+	} else {
+		s.near = append(s.near, cell)
+	}
+}
+
+// novel reports whether a label is the first in its cell, or has the fewest pushes, with
+// some feature: the look of the four cells next to it, or one changed cell within the
+// radius. Asking of each change alone keeps their combinations from multiplying.
+func (s *scout) novel(l *trueLabel) bool {
+	claim := func(feature note) bool {
+		id := s.features.intern(l.cell, memory{feature})
+		return s.task.claim(&s.features.all.at(id).record, l.pushes)
+	}
+	var look note
+	novel := false
+	for _, cell := range s.near {
+		if distance := s.distance(l.cell, cell); distance == 1 {
+			look |= 1 << slices.Index(s.offsets[:], cell-l.cell)
+		} else if distance <= s.radius && claim(noteOf(cell, 0)) {
+			novel = true
+		}
+	}
+	return claim(look) || novel
+}
+
+func (s *scout) expand(id, lastPush int32) {
+	l := s.labels.at(id)
 	for _, d := range s.offsets {
 		next := trueLabel{time: l.time + s.moveTime, pushes: l.pushes, cell: l.cell + d, parent: id, earlier: lastPush}
 		switch beyond := next.cell + d; {
 		case s.content[next.cell] == blocked:
+		case l.beyond == 0 && l.parent != 0 && s.labels.at(l.parent).cell == next.cell: // it would only undo a step
 		case !s.taken(next.cell):
 			s.offer(next)
-		case s.content[beyond] != blocked && !s.taken(beyond) && l.pushes+1 < s.task.bar:
+		case s.content[beyond] != blocked && !s.taken(beyond):
 			next.time, next.pushes, next.beyond = l.time+s.pushTime, l.pushes+1, beyond
-			s.flip(next.cell, beyond)
 			s.offer(next)
-			s.flip(next.cell, beyond)
-		}
-	}
-}
-
-// flip applies a push to s.near, the nearby cells that differ from the start, or undoes it.
-func (s *scout) flip(from, to int32) {
-	for _, cell := range [2]int32{from, to} {
-		if i := slices.Index(s.near, cell); i >= 0 {
-			s.near = slices.Delete(s.near, i, i+1)
-		} else {
-			s.near = append(s.near, cell)
 		}
 	}
 }
@@ -134,21 +157,9 @@ func (s *scout) taken(cell int32) bool {
 	return (s.content[cell] != empty) != slices.Contains(s.near, cell)
 }
 
-// offer queues a label whose world near the robot is s.near. A hash stands for that
-// world: a collision can lose a plan, but not make one illegal.
 func (s *scout) offer(l trueLabel) {
-	var hash uint64
-	for _, cell := range s.near {
-		if s.distance(l.cell, cell) <= s.radius {
-			high, low := bits.Mul64(uint64(cell)^scramble, scramble)
-			hash += high ^ low
-		}
-	}
-	l.state = s.states.intern(l.cell, memory{note(hash)})
-	if s.task.admit(&s.states.all.at(l.state).record, cost{l.time, l.pushes}) {
-		l.next = s.open.push(cost{l.time + s.greed*s.toGo(l.cell), l.pushes}, s.labels.next)
-		s.labels.add(l, s.limits)
-	}
+	l.next = s.open.push(cost{l.time + s.greed*s.toGo(l.cell), l.pushes}, s.labels.next)
+	s.labels.add(l, s.limits)
 }
 
 func (s *scout) plan(last *trueLabel) Plan {
