@@ -15,7 +15,7 @@ func (r *round) expand(l *label) (free float64) {
 	r.expansions++
 	r.work++
 	r.visit(l)
-	if r.best != nil && l.total+l.time/guideExcess >= r.best.cost {
+	if r.best != nil && l.total+l.time >= smoothingGain*r.best.cost {
 		return free
 	}
 	if r.tryGoal(l) {
@@ -32,11 +32,11 @@ func (r *round) expand(l *label) (free float64) {
 	}
 	heading, hindered := geom.Heading(l.pose.Yaw), !l.roomy
 	try := func(c *curve, end geom.Pose, cost float64) {
-		next, clear := r.drive(l, near, c, end, cost)
+		next, unhindered := r.drive(l, near, c, end, cost)
 		if next != nil && !l.layout.hasMoved(next.blocker) {
 			free = min(free, next.total+next.time)
 		}
-		hindered = hindered || !clear && end.Point().Sub(l.pose.Point()).Dot(l.downhill) > 0.8*r.step
+		hindered = hindered || !unhindered && end.Point().Sub(l.pose.Point()).Dot(l.downhill) > 0.8*r.step
 	}
 	for i := range primitives {
 		p := &primitives[i]
@@ -59,11 +59,14 @@ func (r *round) expand(l *label) (free float64) {
 }
 
 // drive queues the label at the end of a curve, unless its cell has a better one. It reports whether nothing was seen in the way.
-func (r *round) drive(from *label, near []obstacle, c *curve, end geom.Pose, cost float64) (next *label, clear bool) {
+func (r *round) drive(from *label, near []obstacle, c *curve, end geom.Pose, cost float64) (next *label, unhindered bool) {
 	l := from.child(end, link{*c, cost})
 	var ok bool
-	if l.outlook, ok = r.look(l.layout, end); !ok || l.layout.spent && l.time >= closedToll {
+	if l.outlook, ok = r.look(l.layout, end); !ok {
 		return nil, false
+	}
+	if l.layout.spent && !l.layout.unleashed && l.layout.hasMoved(l.blocker) {
+		return nil, true // the whole budget has gone on an object that is still in the way
 	}
 	l.roomy = r.canSpin(near, end.Point())
 	if c[0].turn == 0 && c[0].distance*geom.Heading(end.Yaw).Dot(from.downhill) > 0 && (l.tight || !l.roomy) {

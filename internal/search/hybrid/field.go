@@ -53,8 +53,20 @@ func (f *field) indexOf(p geom.Point) int {
 	return y*f.width + x
 }
 
+// place returns a square's column and row in the guide's grid.
+func (f *field) place(i int) (x, y int) {
+	return int(uint32(i)%uint32(f.width)) + f.left, int(uint32(i)/uint32(f.width)) + f.bottom
+}
+
 func (f *field) centre(i int) geom.Point {
-	return geom.Point{X: float64(i%f.width + f.left), Y: float64(i/f.width + f.bottom)}.Scale(f.spacing)
+	x, y := f.place(i)
+	return geom.Point{X: float64(x), Y: float64(y)}.Scale(f.spacing)
+}
+
+// inWhole returns the index of the same square in the field of the whole floor.
+func (f *field) inWhole(i int) int {
+	x, y := f.place(i)
+	return (y-f.whole.bottom)*f.whole.width + x - f.whole.left
 }
 
 // surveyed returns a square with its terrain known.
@@ -73,12 +85,11 @@ func (f *field) fill(i int) {
 
 func (f *field) terrainAt(i int) terrain {
 	if !f.squares[i].special {
-		x, y := int(uint32(i)%uint32(f.width))+f.left, int(uint32(i)/uint32(f.width))+f.bottom
-		if whole := f.whole; f != whole {
-			same := whole.surveyed((y-whole.bottom)*whole.width + x - whole.left)
+		if f != f.whole {
+			same := f.whole.surveyed(f.inWhole(i))
 			return terrain{same.ground, same.blocker, same.spare}
 		}
-		if t, plain := f.glance(x, y); plain {
+		if t, plain := f.glance(f.place(i)); plain {
 			return t
 		}
 	}
@@ -87,7 +98,7 @@ func (f *field) terrainAt(i int) terrain {
 
 // mark makes the squares special that a body bears on.
 func (f *field) mark(body geom.Body) {
-	area := body.Bounds().Grown(f.size + max(f.ease, f.spacing))
+	area := body.Bounds().Grown(f.size + f.comfort + max(f.ease, f.spacing))
 	clamp := func(at float64, first, count int) int {
 		return int(max(0, min(math.Ceil(at/f.spacing)-float64(first), float64(count))))
 	}

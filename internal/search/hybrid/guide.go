@@ -106,8 +106,8 @@ func (g *guide) mend(l *layout, robot geom.Pose) {
 		whole.settleUpTo(float64(whole.squares[i].time+g.toll) + geom.Distance(area.Min, area.Max)/g.robot.Speed)
 	}
 	seed := func(x, y int, outward int8) {
-		i, old := y*width+x, &whole.squares[(y+bottom-whole.bottom)*whole.width+x+left-whole.left]
-		if old.settled && old.next == outward && f.surveyed(i).ground != closed {
+		i := y*width + x
+		if old := &whole.squares[f.inWhole(i)]; old.settled && old.next == outward && f.surveyed(i).ground != closed {
 			f.offer(i, old.time, old.blocker, -1, old.downhill)
 		}
 	}
@@ -159,7 +159,7 @@ func (g *guide) look(l *layout, pose geom.Pose) (outlook, bool) {
 	o := outlook{time: float64(sq.time), blocker: sq.blocker, downhill: sq.direction()}
 	o.tight = float64(sq.spare)*g.ease < grades*g.comfort/2
 	if f != g.whole && !l.hasMoved(o.blocker) {
-		before := &g.whole.squares[g.whole.indexOf(p)]
+		before := &g.whole.squares[f.inWhole(i)]
 		o.opened = before.settled && l.hasMoved(before.blocker)
 	}
 	o.time = max(0, o.time-p.Sub(f.centre(i)).Dot(o.downhill)/g.robot.Speed)

@@ -33,12 +33,21 @@ type search struct {
 	expansions int64
 }
 
+// newSearch returns nil if the guide does not fit in the memory limit.
+func newSearch(ctx context.Context, world *floor.World, options Options) *search {
+	space := newSpace(world)
+	start := space.startLayout()
+	guide := newGuide(space, start, options, &limits{ctx: ctx, bytes: options.MemoryLimit})
+	if guide == nil {
+		return nil
+	}
+	return &search{guide: guide, options: options, start: start, engine: physics.NewEngine()}
+}
+
 // Search plans in a world's own axes. If the context ends or memory runs out, it returns the best plan so far.
 func Search(ctx context.Context, world *floor.World, options Options) route.Outcome {
-	limits := &limits{ctx: ctx, bytes: options.MemoryLimit}
-	space := newSpace(world)
-	s := &search{options: options, start: space.startLayout(), engine: physics.NewEngine()}
-	if s.guide = newGuide(space, s.start, options, limits); s.guide == nil {
+	s := newSearch(ctx, world, options)
+	if s == nil {
 		return route.Outcome{Status: route.Timeout}
 	}
 
@@ -52,7 +61,7 @@ func Search(ctx context.Context, world *floor.World, options Options) route.Outc
 	switch {
 	case s.best != nil:
 		return route.Outcome{Status: route.Feasible, Plans: []route.Plan{s.best.plan}, Expansions: s.expansions}
-	case limits.stopped:
+	case s.limits.stopped:
 		return route.Outcome{Status: route.Timeout, Expansions: s.expansions}
 	}
 	return route.Outcome{Status: route.NoPath, Expansions: s.expansions}

@@ -5,17 +5,19 @@ import (
 	"slices"
 
 	"pamo/internal/core/geom"
+	"pamo/internal/core/physics"
 )
 
 // layout is where every object stands: as at the start, but for a few. Each stroke of a push makes a new one.
 type layout struct {
-	parent *layout
-	placed []placement
-	stroke stroke // from the parent
-	field  *field // the guide near the stroke's end
-	onGoal int32  // an object that overlaps the robot at its goal, which the guide's disc may miss
-	spent  bool   // nothing is left of the push budget
-	shaky  bool   // a plan through it failed its trial
+	parent    *layout
+	placed    []placement
+	stroke    stroke // from the parent
+	field     *field // the guide near the stroke's end
+	onGoal    int32  // an object that overlaps the robot at its goal, which the guide's disc may miss
+	unleashed bool   // its moved objects tell states apart however far they are
+	spent     bool   // nothing is left of the push budget
+	shaky     bool   // a plan through it failed its trial
 
 	nearest float64 // the least estimate that the search has expanded here
 	idle    float64 // grows with each expansion that does not lower it
@@ -29,6 +31,7 @@ type placement struct {
 	geom.Body
 	thing   int32
 	goalGap float64 // from the robot at its goal, and at least that of a contact
+	doubt   float64 // how far from here it may really stand
 }
 
 // stroke is a short push, as the physics predicted it.
@@ -62,7 +65,8 @@ func (s *space) afterStroke(l *layout, st stroke) *layout {
 	next := &layout{parent: l, placed: slices.Clone(l.placed), stroke: st, nearest: math.Inf(1)}
 	for k, thing := range st.things {
 		body := geom.Place(s.world.Things[thing].Outline, st.tracks[k][len(st.tracks[k])-1])
-		p := placement{body, thing, max(geom.Gap(s.world.RobotAt(s.world.Goal), body), -contactDepth)}
+		way := physics.Travel(body.Outline, s.world.Things[thing].Pose, body.Pose)
+		p := placement{body, thing, max(geom.Gap(s.world.RobotAt(s.world.Goal), body), -contactDepth), min(s.comfort, doubtShare*way)}
 		if i := next.find(thing); i >= 0 {
 			next.placed[i] = p
 		} else {
@@ -96,7 +100,7 @@ func (r *round) signature(l *layout, at geom.Point) uint64 {
 	for i := range l.placed {
 		p := &l.placed[i]
 		origin, leash := r.world.Things[p.thing].Pose, r.leash+r.reach+p.Outline.Reach
-		if geom.Distance(at, p.Pose.Point()) >= leash && geom.Distance(at, origin.Point()) >= leash {
+		if !l.unleashed && geom.Distance(at, p.Pose.Point()) >= leash && geom.Distance(at, origin.Point()) >= leash {
 			continue
 		}
 		// An object's cells are centred on where it began, so one that has only been nudged counts as not moved.

@@ -21,7 +21,7 @@ type limits struct {
 
 // reached is cheap enough for an inner loop, since it looks at the context only now and then.
 func (l *limits) reached() bool {
-	const callsPerLook = 32
+	const callsPerLook = 8
 	if l.calls%callsPerLook == 0 && l.ctx.Err() != nil {
 		l.stopped = true
 	}

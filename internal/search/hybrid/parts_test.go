@@ -72,7 +72,7 @@ func TestConnectArrivesAndKeepsTheMargin(t *testing.T) {
 func TestGuideNeverClosesAPlaceWhereTheRobotFits(t *testing.T) {
 	random := rand.New(rand.NewSource(1))
 	for seed := range int64(12) {
-		s := newSearch(t, newSpace(worldOf(t, randomScene(t, seed))))
+		s := searchOf(t, randomScene(t, seed))
 		for range 5000 {
 			pose := randomPose(random)
 			if i := s.whole.indexOf(s.hubAt(pose, geom.Heading(pose.Yaw))); slowGap(s.world, pose) >= s.robot.Margin && s.whole.surveyed(i).ground != open {
@@ -83,7 +83,7 @@ func TestGuideNeverClosesAPlaceWhereTheRobotFits(t *testing.T) {
 }
 
 func TestGuideIsNearTheStraightTimeOnOpenFloor(t *testing.T) {
-	s := newSearch(t, newSpace(worldOf(t, twoRooms(t, 4))))
+	s := searchOf(t, twoRooms(t, 4))
 	for _, from := range []geom.Point{{X: 1, Y: 1}, {X: 1, Y: 3}, {X: 4, Y: 0.7}} {
 		got, _ := s.look(s.start, geom.At(from, geom.Bearing(from, s.goal)))
 		if want := geom.Distance(from, s.goal) / s.robot.Speed; math.Abs(got.time-want) > 0.05*want {

@@ -39,6 +39,7 @@ func (r *round) push(t task, runUp, cost float64, p *part) {
 	r.layouts = append(r.layouts, l.layout)
 	l.layout.spent = r.options.MaxPush-l.pushed < shortestStroke
 	r.mend(l.layout, l.pose)
+	l.layout.unleashed = r.settings == thorough && r.breaches(l.layout)
 	pushing := r.claim(key, &l)
 	estimate := l.time
 	r.place(pushing)
@@ -93,8 +94,8 @@ func (r *round) tire(p *part) {
 	p.fatigue += fatigue
 	r.expansions++
 	r.work += strokeWork
-	if r.wanted == nil && r.work > sealWork {
-		r.wanted = r.findWanted()
+	if r.seal == nil && (r.work > sealWork || r.settings == thorough) {
+		r.seal = r.findSeal()
 	}
 }
 

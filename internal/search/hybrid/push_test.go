@@ -37,6 +37,22 @@ func TestBoxWiderThanTheDoorIsPushedFromTheSide(t *testing.T) {
 	})
 }
 
+// A beam in a slot lies across the door. The robot can draw it out by its foot, in an alcove,
+// and must then drive round a long screen, back over floor that it has searched already.
+func TestPushThatOpensADoorFromElsewhere(t *testing.T) {
+	scene := twoRooms(t, 0, box("beam", 0.1, 4, 6.5, 3.6))
+	scene.Goal.X += 3
+	scene.Map = drawMap(t, 10, 8, 0.05, func(x, y float64) floor.Cell {
+		door, slot, alcove := math.Abs(y-2) < 0.3, math.Abs(x-6.5) < 0.1 && y > 1.5, x < 6.9 && y > 5
+		screen := x > 1 && x < 6 && math.Abs(y-4) < 0.1
+		return wallIf(screen || math.Abs(x-6.5) < 0.6 && !door && !slot && !alcove)
+	})
+	scene.Objects[0].Shape = geom.Shape{Polygon: []geom.Point{
+		{X: -0.05, Y: -1.8}, {X: 0.05, Y: -1.8}, {X: 0.05, Y: 2.5}, {X: -0.45, Y: 2.5}, {X: -0.45, Y: 2.4}, {X: -0.05, Y: 2.4},
+	}}
+	wantPushed(t, planOf(t, scene, defaults()), "beam")
+}
+
 func TestTwoBoxesInARow(t *testing.T) {
 	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
 		scene := twoRooms(t, 0.8, box("first", 0.5, 0.5, 3.3, 2), box("second", 0.5, 0.5, 3.85, 2))
@@ -153,8 +169,7 @@ func TestTrialFailsAPushThatOnlyABalancedBoxSurvives(t *testing.T) {
 		scene := twoRooms(t, 0, box("crate", 0.5, 0.5, 2, 2))
 		scene.Start, scene.Goal = geom.Pose{X: 1.4, Y: 2}, geom.Pose{X: 1, Y: 1}
 		scene.Map = drawMap(t, 7, 4, 0.05, func(x, y float64) floor.Cell { return wallIf(x > 4 && math.Abs(y-2) > 0.3) })
-		space := newSpace(worldOf(t, scene))
-		s := newSearch(t, space)
+		s := searchOf(t, scene)
 		c := &candidate{plan: route.Plan{Poses: move{distance: 0.15 + length}.integrate([]geom.Pose{scene.Start}, scene.Start, strokeStride)}}
 		for i := range c.plan.Poses {
 			c.layouts = append(c.layouts, []*layout{s.start, {}}[min(i, 1)])

@@ -12,15 +12,11 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
-	"pamo/internal/core/physics"
 	"pamo/internal/core/route"
 )
 
-func newSearch(t *testing.T, space *space) *search {
-	t.Helper()
-	s := &search{options: defaults(), start: space.startLayout(), engine: physics.NewEngine()}
-	s.guide = newGuide(space, s.start, s.options, &limits{ctx: context.Background(), bytes: s.options.MemoryLimit})
-	return s
+func searchOf(t *testing.T, scene floor.Scene) *search {
+	return newSearch(context.Background(), worldOf(t, scene), defaults())
 }
 
 func TestDoorIsOpenExactlyWhenTheRobotFits(t *testing.T) {
@@ -153,7 +149,7 @@ func TestPaperPresetPlans(t *testing.T) {
 func TestMoreEffortNeverCostsMore(t *testing.T) {
 	improved := false
 	for seed := range int64(3) {
-		s := newSearch(t, newSpace(worldOf(t, randomScene(t, seed))))
+		s := searchOf(t, randomScene(t, seed))
 		s.run(efforts[0])
 		first := s.best
 		s.run(efforts[1])
@@ -192,7 +188,7 @@ func TestStoppingAtAnyPointGivesATimeoutOrALegalPlan(t *testing.T) {
 			}
 		}
 	}
-	for looks := 0; looks < 1500; looks += 1 + looks/8 {
+	for looks := 0; looks < 5000; looks += 1 + looks/6 {
 		check(Search(&countdown{context.Background(), looks}, world, options))
 	}
 	for options.MemoryLimit = 1; options.MemoryLimit < 4<<20; options.MemoryLimit *= 2 {

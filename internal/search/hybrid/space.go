@@ -98,7 +98,7 @@ func (s *space) appendAround(near []obstacle, l *layout, area geom.Box) []obstac
 	}
 	for _, p := range l.placed {
 		if geom.BoxAround(p.Pose.Point(), p.Outline.Reach).Meets(area) {
-			near = append(near, obstacle{p.Body, p.thing, math.Inf(1), p.goalGap, doubtShare * s.comfort})
+			near = append(near, obstacle{p.Body, p.thing, math.Inf(1), p.goalGap, p.doubt})
 		}
 	}
 	return near
@@ -106,7 +106,7 @@ func (s *space) appendAround(near []obstacle, l *layout, area geom.Box) []obstac
 
 // gather is around for a motion from a pose, during which the robot's origin stays in an area.
 func (s *space) gather(l *layout, from geom.Pose, area geom.Box) []obstacle {
-	near := s.around(l, area.Grown(s.walls.horizon+doubtShare*s.comfort))
+	near := s.around(l, area.Grown(s.walls.horizon+s.comfort))
 	for i := range near {
 		if o := &near[i]; l.hasMoved(o.thing) {
 			if robot := s.world.RobotAt(from); !geom.Apart(robot, o.Body, s.robot.Margin) {

@@ -72,7 +72,7 @@ func (g *guide) survey(l *layout, p geom.Point) terrain {
 
 	lasting, nearest, spare := 0, math.Inf(1), t.spare
 	// A survey may come in the middle of an expansion, so it leaves alone what that has gathered.
-	g.seen = g.appendAround(g.seen[:0], l, geom.BoxAround(p, max(sight, g.size+slop)))
+	g.seen = g.appendAround(g.seen[:0], l, geom.BoxAround(p, g.comfort+max(sight, g.size+slop)))
 	for _, o := range g.seen {
 		distance := o.Distance(p)
 		spare = min(spare, g.grade(distance-g.core-g.robot.Margin-o.doubt))

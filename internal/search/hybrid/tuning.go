@@ -26,7 +26,7 @@ const (
 	shortestStroke = 0.005
 	strokeStride   = 0.05 // between the poses of a push
 
-	doubtShare   = 0.4  // of that room, how much more is liked beside an object that has been pushed
+	doubtShare   = 0.12 // of the way that an object is pushed, by which it may end up elsewhere; at most the comfort
 	partingSlope = 0.25 // how fast the gap from a pushed object grows back to the margin, for each metre driven
 )
 
@@ -39,11 +39,11 @@ const (
 	pushOverhead   = 2.0  // seconds that lining up and leaving add to a push
 	closedToll     = 1000 // seconds that keep the way out of an object which can no longer be pushed, if there is any other
 	facingCost     = 1.1  // radians of turning charged for facing across the way
-	guideExcess    = 1.1  // the most that an estimate is taken to be too high by
+	smoothingGain  = 1.1  // the most that smoothing is taken to divide an estimate by
 	finishSizes    = 6    // from how far the goal is tried, in half widths
 )
 
-// The order of work, in seconds of priority.
+// The order of work. A delay is in seconds of priority, and a fatigue is a multiple of the round's own.
 const (
 	strayDelay     = 6.0  // before an object that is not in the way is pushed
 	strayFatigue   = 5.0  // how much faster such pushes tire
@@ -54,47 +54,46 @@ const (
 	branchDelay    = 1.0  // before a push is steered rather than carried on
 )
 
+// Pruning cells and steps.
 const (
+	cellSizes   = 0.75        // the side of a cell, in half widths
+	stepCells   = 1.5         // the length of a step, which takes it out of its cell in any direction
 	paperCell   = 0.2         // metres
 	headingCell = math.Pi / 8 // the nearest to the paper's 0.4 that divides a circle
 )
 
 // settings are those of one round of search.
 type settings struct {
-	weight   float64 // on the guide's estimate
-	fineness float64 // divides the side of a cell, and the length of a step
-	leash    float64 // how far from a moved object its place still tells states apart, in half widths
-	headings bool    // cells are split by heading even where the robot can turn on the spot
-	fatigue  float64 // seconds by which each stroke puts off its kind
-	patience int     // the most work spent on bettering a plan
-	polish   int     // passes of the smoother
+	weight     float64 // on the guide's estimate
+	fineness   float64 // divides the side of a cell, and the length of a step
+	leashSizes float64 // how far from a moved object its place still tells states apart, in half widths
+	headings   bool    // cells are split by heading even where the robot can turn on the spot
+	fatigue    float64 // seconds by which each stroke puts off its kind
+	patience   int     // the most work spent on bettering a plan
+	polish     int     // passes of the smoother
 }
 
 // efforts are the rounds that buy ever better plans.
 var efforts = [...]settings{
-	{weight: 1.15, fineness: 1, leash: 3, fatigue: 0.1, patience: 16_000, polish: 3},
-	{weight: 1.05, fineness: 1, leash: 3, fatigue: 0.03, patience: 60_000, polish: 5},
-	{weight: 1.02, fineness: 1, leash: 4, headings: true, fatigue: 0.01, patience: 250_000, polish: 7},
-	{weight: 1, fineness: 1.5, leash: 4, headings: true, fatigue: 0.003, patience: 1_000_000, polish: 9},
+	{weight: 1.15, fineness: 1, leashSizes: 3, fatigue: 0.1, patience: 16_000, polish: 3},
+	{weight: 1.05, fineness: 1, leashSizes: 3, fatigue: 0.03, patience: 60_000, polish: 5},
+	{weight: 1.02, fineness: 1, leashSizes: 4, headings: true, fatigue: 0.01, patience: 250_000, polish: 7},
+	{weight: 1, fineness: 1.5, leashSizes: 4, headings: true, fatigue: 0.003, patience: 1_000_000, polish: 9},
 }
 
 // thorough is the round that follows when the first runs out of states.
-var thorough = settings{weight: 1.5, fineness: 2, leash: 8, fatigue: 0.1, patience: 16_000, polish: 3}
+var thorough = settings{weight: 1.5, fineness: 2, leashSizes: 8, fatigue: 0.1, patience: 16_000, polish: 3}
 
-// strokeWork is what a stroke counts for in a round's work, where an expansion is 1.
-const strokeWork = 20
+// Work is counted in expansions, never in time, so that the same request gives the same plan.
+const (
+	strokeWork = 20   // what a stroke counts for
+	trialWork  = 600  // what smoothing a plan and its trial count for
+	sealWork   = 1500 // the work after which a round looks for the objects that can matter at all
+)
 
-// mostBodies is the largest huddle of objects that the robot pushes into.
-const mostBodies = 48
-
-// sealWork is the work after which a round looks for the objects that can matter at all.
-const sealWork = 1500
-
-// trialWork is what a plan's trial counts for.
-const trialWork = 600
-
-// mostStrain is how many times harder than sliding the objects a push may be in a trial.
-const mostStrain = 2.0
-
-// scrapeFault is how much of a failure it is to press an object against a wall, where a real one may catch.
-const scrapeFault = 0.3
+// Limits on a push.
+const (
+	mostBodies  = 48  // in a huddle of objects that the robot pushes into
+	mostStrain  = 2.0 // how many times harder than sliding the objects a push may be in a trial
+	scrapeFault = 0.3 // how much of a failed trial it is to press an object against a wall, where a real one may catch
+)
