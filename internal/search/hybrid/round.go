@@ -100,7 +100,10 @@ func (r *round) perform(e entry, p *part) {
 		if t.from.finished {
 			return
 		}
-		if now := r.priority(t.from) + r.crowdDelay(t.from); now > e.priority()+branchDelay {
+		// Its delay may have grown while it waited. Letting a share of that pass bounds how often it goes round.
+		const forgiven = 0.2
+		delay := r.crowdDelay(t.from)
+		if now := r.priority(t.from) + delay; newEntry(now-branchDelay-forgiven*delay, e.index()) > e {
 			p.push(newEntry(now, e.index()))
 			return
 		}
