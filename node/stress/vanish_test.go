@@ -3,13 +3,13 @@
 package stress
 
 import (
+	"bufio"
 	"context"
+	"flag"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
-	"strings"
+	"slices"
 	"syscall"
 	"testing"
 	"time"
@@ -19,16 +19,29 @@ import (
 	"pamo/node/internal/rcl/rcltest"
 )
 
-// With this variable set, the test binary is a client that sends goals until it is killed.
+// Fast DDS never reclaims the shared memory that it has queued for a killed process. Some ten kills
+// can leave the survivor's segment too fragmented for a plan, which then never arrives. So by default
+// the clients that we kill use UDP, as those on another machine would.
+var killOnSharedMemory = flag.Bool("kill-on-shared-memory", false,
+	"let killed clients use shared memory, to see whether Fast DDS copes; this litters /dev/shm")
+
+// With this variable set, the test binary is a client that sends a goal and waits to be killed.
+// Its value says whether it may use shared memory.
 const beAClient = "STRESS_BE_A_CLIENT"
 
 func TestMain(m *testing.M) {
-	if os.Getenv(beAClient) != "" {
-		rcl.Main("doomed", runDoomed)
-		return
+	switch os.Getenv(beAClient) {
+	case "":
+		os.Exit(m.Run())
+	case "false":
+		// With discovery kept to this machine no setting turns shared memory off, but having no room for it does.
+		rcltest.Check(syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{}))
 	}
-	os.Exit(m.Run())
+	rcl.Main("doomed", runDoomed)
 }
+
+// accepted is the line with which the client says that it has a goal running.
+const accepted = "accepted"
 
 func runDoomed(ctx context.Context, node *rcl.Node) error {
 	client := rcltest.Must(rcl.NewActionClient(node, planAction, msg.ComputePlan))
@@ -37,7 +50,7 @@ func runDoomed(ctx context.Context, node *rcl.Node) error {
 	if _, err := client.Send(ctx, msg.ComputePlanGoal{Goal: stamped(soakScene().Goal), MaxPushDistance: -1}, nil); err != nil {
 		return err
 	}
-	fmt.Println("accepted")
+	fmt.Println("\n" + accepted)
 	<-ctx.Done()
 	return nil
 }
@@ -45,43 +58,18 @@ func runDoomed(ctx context.Context, node *rcl.Node) error {
 // killAClient starts a client, and kills it as soon as its goal is accepted.
 func killAClient(t *testing.T) {
 	client := exec.Command(os.Args[0], rcltest.Args(t)...)
-	client.Env, client.Stderr = append(os.Environ(), beAClient+"=1"), os.Stderr
-	said := rcltest.Must(client.StdoutPipe())
+	client.Env = append(os.Environ(), fmt.Sprint(beAClient, "=", *killOnSharedMemory))
+	output := rcltest.Must(client.StdoutPipe())
+	client.Stderr = client.Stdout
 	rcltest.Check(client.Start())
-	if _, err := io.ReadFull(said, make([]byte, 1)); err != nil {
-		t.Errorf("a new client got no acknowledgement: %v", err)
+	var said []string
+	for lines := bufio.NewScanner(output); !slices.Contains(said, accepted) && lines.Scan(); {
+		said = append(said, lines.Text())
 	}
-	locks := segmentLocksOf(client.Process.Pid)
 	_ = client.Process.Kill() // it may have given up already
 	_ = client.Wait()
-	for _, lock := range locks {
-		removeIfAbandoned(lock)
-	}
-}
-
-// Fast DDS guards each segment of shared memory with a lock file, and leaves both behind when it is killed.
-const lockSuffix = "_el"
-
-// segmentLocksOf lists the lock files that a process has open, inherited ones too.
-func segmentLocksOf(pid int) (locks []string) {
-	for _, descriptor := range rcltest.Must(filepath.Glob(fmt.Sprintf("/proc/%d/fd/*", pid))) {
-		path, _ := os.Readlink(descriptor)
-		if strings.HasPrefix(path, "/dev/shm/fast") && strings.HasSuffix(path, lockSuffix) && !strings.Contains(path, "port") {
-			locks = append(locks, path)
-		}
-	}
-	return locks
-}
-
-func removeIfAbandoned(lock string) {
-	file, err := os.Open(lock)
-	if err != nil {
-		return
-	}
-	defer file.Close()
-	if syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB) == nil {
-		_ = os.Remove(strings.TrimSuffix(lock, lockSuffix)) // tidiness only
-		_ = os.Remove(lock)
+	if !slices.Contains(said, accepted) {
+		t.Errorf("a new client got no acknowledgement: %q", said)
 	}
 }
 

@@ -6,11 +6,12 @@ import pytest
 from geometry_msgs.msg import PoseArray, PoseStamped, PoseWithCovarianceStamped, Twist, TwistStamped
 from harness import BEST_EFFORT, LATCHED, ROOT
 from nav_msgs.msg import OccupancyGrid, Odometry
-from pamo.msg import MovableObjectArray
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 from vision_msgs.msg import Detection3DArray
+
+from pamo.msg import MovableObjectArray
 
 SCENE = str(ROOT / "examples/door.yaml")
 START = (1.2, 3.8)
