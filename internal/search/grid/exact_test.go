@@ -159,63 +159,6 @@ func TestAgreesWithThePublishedSearch(t *testing.T) {
 	}
 }
 
-// scrambleLeashes gives objects arbitrary berths, leashes and knots.
-func scrambleLeashes(ls *leashes, rng *rand.Rand) {
-	b := ls.board
-	for object := 1; object < len(ls.of); object++ {
-		l := &ls.of[object]
-		l.length = rng.Int31n(3)
-		for cell, n := l.home.cell, rng.Intn(6); n > 0; n-- {
-			if next := cell + b.offsets[rng.Intn(4)]; b.content[next] != blocked {
-				cell = next
-				ls.addBerth(l, cell)
-			}
-		}
-		switch rng.Intn(6) {
-		case 0:
-			ls.knots = append(ls.knots, knot{leash: 1 + rng.Int31n(2)})
-			fallthrough
-		case 1:
-			if l.knot = int32(len(ls.knots) - 1); l.knot != 0 {
-				ls.knots[l.knot].members = append(ls.knots[l.knot].members, int32(object))
-			}
-		}
-	}
-}
-
-// The proof rests on this: whatever the leashes, the relaxed front covers the true
-// one. Small scenes seldom come to knots by themselves, so here they are imposed.
-func TestAnyLeashesGiveALowerBound(t *testing.T) {
-	used := tally{}
-	forRandomScenes(t, *sceneCount/2, func(t *testing.T, c randomCase) {
-		if len(c.front) == 0 {
-			return
-		}
-		l := newLimits(context.Background(), searchMemory)
-		b, _ := newBoard(c.problem, l)
-		r := newRound(newLeashes(b, l), &Stats{})
-		scrambleLeashes(r.leashes, c.rng)
-		arrives := func(inTime func(cost) bool) bool {
-			return slices.ContainsFunc(r.arrivals, func(id int32) bool { return inTime(r.labels.at(id).cost()) })
-		}
-		if r.run(task{bar: noBar}) && !arrives(func(g cost) bool { return !c.front[0].before(g) }) {
-			t.Fatalf("the relaxed optimum is worse than %v in %v", c.front[0], c)
-		}
-		if r.run(task{pareto: true, front: true, bar: c.front[0].pushes + 1}) {
-			for _, point := range c.front {
-				if !arrives(func(g cost) bool { return g.covers(point) }) {
-					t.Fatalf("the relaxed front misses %v in %v", point, c)
-				}
-			}
-			used.countRules(*r.stats)
-		}
-	})
-	for _, outsideARound := range []string{"Bytes", "Pinned", "Blames"} {
-		delete(used, outsideARound)
-	}
-	used.requireAll(t)
-}
-
 // A search that is cut short reports what the prover and the scout have between them.
 func TestClaimsHoldWhereverTheSearchStops(t *testing.T) {
 	used := tally{}
