@@ -50,6 +50,7 @@ type Follower struct {
 	command  Command
 	lastStep time.Time
 	headway  headway
+	sway     sway
 	loads    map[string]*load
 }
 
@@ -101,7 +102,7 @@ func (f *Follower) take(id uint64, plan route.Plan, stretch Stretch, mayJoin boo
 	f.plan, f.toEnd, f.course = plan, distancesToEnd(plan.Poses), newCourse(&plan, stretch)
 	f.at, f.mayJoin, f.backing = -1, mayJoin, false
 	f.progress = Progress{Plan: id, State: Driving, PosesLeft: len(plan.Poses) - 1 - stretch.First, Distance: f.toEnd[stretch.First]}
-	f.headway, f.loads = headway{}, map[string]*load{}
+	f.headway, f.sway, f.loads = headway{}, sway{}, map[string]*load{}
 	return nil
 }
 
@@ -199,7 +200,7 @@ func (f *Follower) advance(pose geom.Pose, seconds float64) bool {
 		if (!l.finished(pose) || l.motion.isSpin() && !still) && !f.headway.forgiven {
 			return false
 		}
-		f.headway = headway{}
+		f.headway, f.sway.side = headway{}, 0
 		if f.at+1 == len(f.course) {
 			return true
 		}

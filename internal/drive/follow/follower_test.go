@@ -314,6 +314,24 @@ func TestAStallInTheOpenBlamesNoObject(t *testing.T) {
 	}
 }
 
+func TestWheelsThatObeyVeryLateStillGetThroughAPush(t *testing.T) {
+	for _, yaw := range []float64{-1, 0.2, 0.6} {
+		b := newBench(t, pushing())
+		b.pending, b.in.Pose = make([]Command, 12), geom.Pose{X: 0.8, Yaw: yaw}
+		b.finish(Arrived)
+	}
+}
+
+func TestFailingToLineUpBlamesNoObject(t *testing.T) {
+	b := newBench(t, pushing())
+	b.in.Pose = geom.Pose{X: 1.01, Yaw: 0.25}
+	b.disturb = func(b *bench, _ geom.Pose) geom.Pose { return b.in.Pose }
+	b.finish(Stalled)
+	if b.progress.Object != "" {
+		t.Errorf("it reports %+v", b.progress)
+	}
+}
+
 func TestASlipEndsThePush(t *testing.T) {
 	b := newBench(t, pushing())
 	b.in.Objects, b.disturb = []floor.Object{crate}, carryCrate

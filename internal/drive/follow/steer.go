@@ -61,13 +61,31 @@ func approach(distance, acceleration float64) float64 {
 	return math.Sqrt(2*braking*max(distance, 0)+tail*tail) - tail
 }
 
+// sway notices a heading that swings from side to side, as it does when the wheels obey very late.
+type sway struct {
+	side   float64 // on which the heading was last well off
+	swings int
+}
+
+// calm takes the heading's error, and returns the share of its gain and speed that the robot should use.
+func (w *sway) calm(miss float64) float64 {
+	const wide, easing, most = 0.12, 0.6, 3 // radians, the share kept for each swing, and how many count
+	if math.Abs(miss) > wide {
+		if miss*w.side < 0 {
+			w.swings++
+		}
+		w.side = miss
+	}
+	return math.Pow(easing, float64(min(w.swings, most)))
+}
+
 // steer returns the command for a pose beside the current leg, some seconds after the last command.
 func (f *Follower) steer(pose geom.Pose, seconds float64) Command {
 	s, l := &f.settings, &f.course[f.at]
 	var wish Command
 	if l.motion.isSpin() {
 		left := l.motion.sign() * l.toStandstill(pose)
-		wish.TurnRate = math.Copysign(min(l.cruise, max(leastTurnRate, approach(math.Abs(left), s.TurnAcceleration))), left)
+		wish.TurnRate = math.Copysign(min(l.cruise, max(leastTurnRate, f.sway.calm(left)*approach(math.Abs(left), s.TurnAcceleration))), left)
 	} else {
 		wish = f.drive(l, pose, seconds)
 	}
@@ -95,11 +113,12 @@ func (f *Follower) drive(l *leg, pose geom.Pose, seconds float64) Command {
 		room := max(0, (1-share)*l.length-speed*seconds)
 		limit = min(limit, math.Sqrt(l.exit*l.exit+2*brakeShare*s.Acceleration*room))
 	}
-	limit *= clamp(1.5*(1-math.Abs(miss)/aligned), 0, 1)
+	calm := f.sway.calm(miss)
+	limit = min(limit, calm*s.Robot.Speed) * clamp(1.5*(1-math.Abs(miss)/aligned), 0, 1)
 
 	next := ramp(f.command.Speed, sign*limit, s.Acceleration*seconds)
 	along := max(0, sign*next)
-	return Command{next, along*f.course.meanCurvature(f.at, share, along*steerTime) + headingGain*miss}
+	return Command{next, along*f.course.meanCurvature(f.at, share, along*steerTime) + calm*headingGain*miss}
 }
 
 func ramp(from, to, most float64) float64 { return clamp(to, from-most, from+most) }

@@ -15,6 +15,8 @@ const (
 	leastHeadway = 0.03 // what counts as getting somewhere
 	leastEffort  = 0.06 // what must have been commanded in vain before a stall is called
 
+	liningUpPatience = 3 // stall times, beyond the time of half a turn
+
 	underWay    = 0.15 // metres that an object has been pushed when it has plainly budged
 	deepOverlap = 0.05 // metres that the robot seems to be inside an object when its wheels spin against it
 )
@@ -23,8 +25,9 @@ const (
 type headway struct {
 	begun    bool
 	mark     float64 // what was left when it last did
-	seconds  float64 // since then
-	effort   float64 // commanded since then
+	trying   float64 // seconds since then for which it was told to go on
+	liningUp float64 // and the others, in which it turned to its heading
+	effort   float64 // how far it was told to go on
 	forgiven bool    // it is stuck so near the standstill that it counts as there
 }
 
@@ -45,12 +48,20 @@ func (f *Follower) watch(in *Input, pose geom.Pose, seconds float64) (Command, b
 	if l.motion.isSpin() {
 		commanded = f.command.TurnRate
 	}
-	// Turning to line up makes no headway, and is only a stall if it lasts much longer.
-	const liningUp = 0.01
-	h.seconds, h.effort = h.seconds+seconds, h.effort+max(math.Abs(commanded), liningUp*math.Abs(f.command.TurnRate))*seconds
-	if h.seconds > f.settings.StallTime.Seconds() && h.effort > leastEffort {
-		if h.forgiven = left < leastHeadway && !l.pushing; h.forgiven {
+	if commanded *= l.motion.sign(); commanded > 0 {
+		h.trying += seconds
+	} else {
+		h.liningUp += seconds
+	}
+	h.effort += commanded * seconds
+	patience, pressed := f.settings.StallTime.Seconds(), h.effort > leastEffort
+	if pressed && h.trying > patience || h.liningUp > liningUpPatience*patience+math.Pi/f.settings.Robot.TurnRate {
+		switch h.forgiven = left < leastHeadway && !l.pushing; {
+		case h.forgiven:
 			return Command{}, true
+		case !pressed && !f.backing: // so no object is to blame
+			f.progress.Object = ""
+			return f.giveUp(Stalled, "the robot cannot line up with the path"), true
 		}
 		return f.stall(pose), true
 	}
