@@ -12,9 +12,11 @@ const (
 	blocked int32 = -1
 )
 
-// cutOff is the board.steps of a cell where the robot can never stand, or from
-// which it can never reach the goal.
-const cutOff int32 = -1
+// What board.steps holds besides a distance.
+const (
+	cutOff  int32 = -1 // the robot can never stand here
+	flooded int32 = -2 // it may, but no way to the goal has been measured
+)
 
 // board is a Problem made ready for searching. It has a border of wall, so that
 // moves need no bounds checks and cell 0 can stand for "nowhere".
@@ -107,9 +109,6 @@ func (b *board) fill(p Problem, l *limits) bool {
 	}
 	return true
 }
-
-// flooded is the board.steps of a cell between flood and measure.
-const flooded int32 = -2
 
 // flood marks the cells that the robot could reach if an object vanished at its
 // first push. No real path leaves them, so an object outside them never moves.

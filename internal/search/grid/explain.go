@@ -18,8 +18,8 @@ type Obstruction struct {
 // The effort of an explanation is counted in expansions, so that it is the same on
 // every run. Setting up a search counts as one for every cellsPerExpansion cells.
 const (
-	budgetEffort      = 300_000
-	objectsEffort     = 100_000
+	budgetEffort      = 120_000
+	objectsEffort     = 40_000
 	cellsPerExpansion = 32
 )
 

@@ -110,7 +110,7 @@ func (l *ledger) report() []Plan {
 		plan := &l.plans[i]
 		if l.front {
 			plan.Optimal = slices.Contains(l.bounds, plan.cost())
-			plan.LowerBound = leastTime(l.bounds, int32(plan.Pushes) + 1)
+			plan.LowerBound = leastTime(l.bounds, int32(plan.Pushes)+1)
 		} else {
 			plan.Optimal = l.proved() > 0
 			plan.LowerBound = leastTime(l.bounds, l.bar)

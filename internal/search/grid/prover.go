@@ -20,8 +20,8 @@ func newProver(b *board, options Options, l *limits) *prover {
 	return p
 }
 
-// prove runs rounds until the ledger is settled or a limit ends them.
-// If it gets to the given number of expansions, it calls milestone.
+// prove runs rounds until the ledger is settled or a limit ends them. If it
+// gets to the given number of expansions, it calls milestone.
 func (p *prover) prove(expansions int64, milestone func()) {
 	if p.ledger.settled() {
 		return

@@ -94,9 +94,10 @@ func (r *round) run(t task) bool {
 func (r *round) reset(t task) bool {
 	r.task, r.f, r.arrivals = t, cost{}, r.arrivals[:0]
 	for cell := range r.sites {
-		if r.sites[cell] = (site{record: unvisited}); cell&pollMask == 0 && r.limits.exceeded() {
+		if cell&pollMask == 0 && r.limits.exceeded() {
 			break
 		}
+		r.sites[cell] = site{record: unvisited}
 	}
 	if r.limits.over {
 		return false

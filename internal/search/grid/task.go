@@ -70,8 +70,9 @@ func (t *task) claim(rec *record, pushes int32) bool {
 	if pushes >= min(rec.expanded, t.bar) {
 		return false
 	}
-	if rec.expanded = pushes; !t.pareto {
-		rec.expanded = 0
+	rec.expanded = 0
+	if t.pareto {
+		rec.expanded = pushes
 	}
 	return true
 }
