@@ -1,5 +1,6 @@
 """Starts pamo beside Nav2 and, given the robot's Nav2 parameters, Nav2 itself with pamo's overlay."""
 
+import os
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -112,6 +113,8 @@ def start(context: LaunchContext) -> list[Action]:
         nav2 = yaml.safe_load(Path(path).expanduser().read_bytes())
         if not isinstance(nav2, dict) or not sections(nav2, "controller_server"):
             raise ValueError(f"{path} is not a Nav2 parameter file: it has no controller_server")
+        # Nav2 stamps its velocities by default from Kilted on.
+        shared["enable_stamped_cmd_vel"] = os.environ.get("ROS_DISTRO") != "jazzy"
         shared.update(inherit(nav2))
         scan, unfiltered = apply_overlay(nav2)
         if unfiltered:

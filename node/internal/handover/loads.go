@@ -12,6 +12,7 @@ import (
 const (
 	clearGap = 0.2  // metres from an object at which a costmap of 5 cm cells surely lets the robot move
 	touchGap = 0.04 // metres within which a noisy detection may mean contact
+	farOff   = 5    // metres between middles beyond which nothing pushable touches the robot
 	blur     = 0.1  // metres outside a load's outline at which a return is still taken for it
 )
 
@@ -50,7 +51,7 @@ func (l *Loads) Observe(objects []floor.Object, robot geom.Body) {
 	for _, object := range objects {
 		_, expected := l.planned[object.ID]
 		_, known := l.seen[object.ID]
-		if !expected && !known && object.Fixed {
+		if !expected && !known && (object.Fixed || geom.Distance(object.Pose.Point(), robot.Pose.Point()) > farOff) {
 			continue
 		}
 		outline, err := geom.NewOutline(object.Shape)
