@@ -47,8 +47,10 @@ test-kilted:
 	PAMO_ROS_DISTRO=kilted scripts/ros go test -timeout 30m -count 1 ./node/...
 	PAMO_ROS_DISTRO=kilted scripts/ros pytest test/ros
 
+# The skipped tests start their own executable again, which qemu does not follow.
 test-arm64:
-	scripts/with build,arm64 scripts/arm64 go test -timeout 2h -short ./...
+	scripts/with build,arm64 scripts/arm64 go test -timeout 2h -short ./... \
+		-skip 'TestGeneratedScenesCanBeBenched|TestHelpVersionAndCompletion|TestCtrlCStillGivesAnAnswer'
 
 lint:
 	scripts/with linters shellcheck $(SHELL_SCRIPTS)

@@ -69,14 +69,12 @@ use_pinned() {
 	local pins=scripts/pins/$1.txt folder
 	folder=$cache/tools/$1-$(digest_files "$pins")
 	once "$folder" installed "installing $pins into $folder" install_pinned "$folder" "$root/$pins"
-	# The Go wheels hold a whole toolchain, which is better run without their Python wrapper.
-	prepend PATH "$folder/bin" "$folder"/lib/python3*/site-packages/go/go/bin
+	prepend PATH "$folder/bin"
 }
 
 install_pinned() {
 	python3 -m venv --clear "$1"
 	"$1/bin/python" -m pip install -r "$2"
-	find "$1" -path '*/site-packages/go/go/*' \( -path '*/go/bin/*' -o -path '*/pkg/tool/*' \) -type f -exec chmod +x {} +
 }
 
 use_golangci_lint() {
