@@ -42,32 +42,68 @@ func (r *round) simulate(from *label, runUp float64, m move) (l label, ok bool) 
 	return l, true
 }
 
-// isSound holds the physics to exact geometry: the run-up, which it did not see, touches nothing; and no object
-// leaps ahead of the robot or sinks into it, as one may that is squeezed.
+// isSound holds the physics to exact geometry. The run-up, which it did not see, touches nothing, and no object sinks into the robot.
 func (s *space) isSound(l *layout, contact geom.Pose, st *stroke) bool {
+	before := make([]geom.Body, len(st.things))
 	for k, thing := range st.things {
-		body, robot := s.bodyIn(l, thing), contact
-		depth := min(0, geom.Gap(s.world.RobotAt(contact), body)) - contactDepth
-		if st.runUp > 0 {
-			depth = -contactDepth
+		before[k] = s.bodyIn(l, thing)
+		depth := -contactDepth
+		if st.runUp == 0 {
+			depth += min(0, geom.Gap(s.world.RobotAt(contact), before[k]))
 		}
 		for _, pose := range st.poses[:st.runUp] {
-			if !geom.Apart(s.world.RobotAt(pose), body, depth) {
+			if !geom.Apart(s.world.RobotAt(pose), before[k], depth) {
 				return false
 			}
 		}
-		for i, pose := range st.poses[st.runUp:] {
-			moved := geom.Place(body.Outline, st.tracks[k][i])
-			if geom.Distance(centroidOf(body), centroidOf(moved)) > physics.Outrun*physics.Travel(s.world.Footprint, robot, pose)+contactDepth {
-				return false
-			}
-			body, robot = moved, pose
-		}
-		if !geom.Apart(s.world.RobotAt(robot), body, depth) {
+		last := geom.Place(before[k].Outline, st.tracks[k][len(st.tracks[k])-1])
+		if !geom.Apart(s.world.RobotAt(st.poses[len(st.poses)-1]), last, depth) {
 			return false
 		}
 	}
+
+	before = append(before, s.world.RobotAt(contact))
+	after := slices.Clone(before)
+	for i, pose := range st.poses[st.runUp:] {
+		for k := range st.things {
+			after[k] = geom.Place(before[k].Outline, st.tracks[k][i])
+		}
+		after[len(st.things)] = s.world.RobotAt(pose)
+		if !hasCause(before, after) {
+			return false
+		}
+		before, after = after, before
+	}
 	return true
+}
+
+// hasCause reports whether each object that moves in a step is touched by something else that does, and keeps pace with the robot,
+// which is the last body. One that is squeezed or levered may leap instead, and then nobody can say where to.
+func hasCause(before, after []geom.Body) bool {
+	const still, moving, touching, drawnIn = 0.0009, 0.0025, 0.02, 0.008
+	robot := len(before) - 1
+	motion := func(k int) float64 {
+		return max(geom.Distance(before[k].Pose.Point(), after[k].Pose.Point()), math.Abs(geom.Turn(before[k].Pose.Yaw, after[k].Pose.Yaw)))
+	}
+	pace := physics.Outrun*physics.Travel(after[robot].Outline, before[robot].Pose, after[robot].Pose) + contactDepth
+	movers, drawn := 0, false
+	for k := range robot {
+		if motion(k) <= still {
+			continue
+		}
+		touched := false
+		for j := robot; j >= 0 && !touched; j-- {
+			touched = j != k && (j == robot || motion(j) > moving) && !geom.Apart(after[j], after[k], touching)
+		}
+		if !touched || geom.Distance(centroidOf(before[k]), centroidOf(after[k])) > pace {
+			return false
+		}
+		if motion(k) > moving {
+			movers++
+		}
+		drawn = drawn || max(0, geom.Gap(after[robot], after[k])) < geom.Gap(after[robot], before[k])-drawnIn
+	}
+	return !drawn || movers > 1 // only another object can send one toward the robot
 }
 
 // strokeCost is the time of the stroke that made a layout, and the price of whatever makes it less sure to work.
