@@ -284,6 +284,7 @@ func (r *round) meet(t task, p *part) {
 	if !ok || !r.matters(thing) {
 		return
 	}
+	t.steered = new(int)
 	r.push(t, runUp, r.meetingCost(l, body, runUp), p)
 }
 

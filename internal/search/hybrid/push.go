@@ -54,6 +54,9 @@ func (r *round) push(t task, runUp, cost float64, p *part) {
 // offerStrokes queues the ways to push on. They take over the priority of the stroke before: pushing is slow, so by
 // its cost a long push would sink below every other attempt before it had achieved anything.
 func (r *round) offerStrokes(t task, l *label, p *part, gain, free float64) {
+	if t.stroke.turn != 0 {
+		*t.steered++
+	}
 	priority := t.priority + onwardDelay*(1.2-gain)
 	if !math.IsInf(free, 1) {
 		priority += branchDelay
@@ -68,12 +71,13 @@ func (r *round) offerStrokes(t task, l *label, p *part, gain, free float64) {
 		case next.turn != 0:
 			delay = onwardDelay
 		}
-		onward := task{kind: pushingOn, from: l, thing: t.thing, stroke: next, free: free, priority: priority + delay}
+		onward := task{kind: pushingOn, from: l, thing: t.thing, stroke: next, steered: t.steered, free: free, priority: priority + delay}
 		if next.turn == 0 && !math.IsInf(free, 1) && (t.kind != pushingOn || free < t.free) {
 			// The way has only just opened. More room often pays, so look before the robot squeezes through.
 			r.push(onward, 0, 0, p)
 		} else {
-			r.schedule(p, onward.priority, onward)
+			// Steering branches without end, and must not keep the other contacts waiting.
+			r.schedule(p, onward.priority+r.fatigue*float64(*t.steered), onward)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package hybrid
 
 import (
+	"cmp"
 	"math"
 	"unsafe"
 )
@@ -12,7 +13,8 @@ type task struct {
 	thing    int32
 	approach *approach
 	stroke   move
-	priority float64
+	priority float64 // what a stroke hands on to the next
+	steered  *int    // how many steered strokes have grown from the same contact
 	free     float64 // what expand returned after the stroke before
 }
 
@@ -123,7 +125,7 @@ func (r *round) perform(e entry, p *part) {
 
 func (r *round) schedule(p *part, priority float64, t task) {
 	r.limits.take(3 * int(unsafe.Sizeof(t))) // a growing slice and its garbage
-	t.priority = priority
+	t.priority = cmp.Or(t.priority, priority)
 	p.push(newEntry(priority, int32(len(r.tasks))))
 	r.tasks = append(r.tasks, t)
 }

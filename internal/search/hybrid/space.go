@@ -158,13 +158,20 @@ func (s *space) spare(near []obstacle, pose geom.Pose, driven float64) (spare fl
 func (s *space) marginOf(o *obstacle, pose geom.Pose, driven float64) float64 {
 	margin := s.strictest(pose, func(at geom.Point) float64 { return s.world.ThingMargin(o.thing, at) })
 	toGoal := geom.Distance(pose.Point(), s.world.Goal.Point())
-	parting := func(gap, distance float64) float64 {
-		if s.grace > 0 && gap > 0 {
-			gap /= 2 // leaves room to turn away
-		}
-		return gap + partingSlope*max(0, distance-s.grace)
+	return min(margin, s.parted(o, o.startGap, driven), s.parted(o, o.goalGap, toGoal))
+}
+
+// parted returns what a gap from a pushed object must have grown to after a distance. It need not grow at once for a robot
+// that cannot back away, nor from an object that may have the robot in a hollow.
+func (s *space) parted(o *obstacle, gap, distance float64) float64 {
+	grace := s.grace
+	if len(o.Outline.Pieces) > 1 {
+		grace = max(grace, o.Outline.Reach)
 	}
-	return min(margin, parting(o.startGap, driven), parting(o.goalGap, toGoal))
+	if grace > 0 && gap > 0 {
+		gap /= 2 // leaves room to turn away
+	}
+	return gap + partingSlope*max(0, distance-grace)
 }
 
 // strictest returns the margin at a pose or, if that ends abruptly within one stride of a sweep, the margin beyond.

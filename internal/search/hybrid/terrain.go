@@ -77,7 +77,7 @@ func (g *guide) survey(l *layout, p geom.Point) terrain {
 		distance := o.Distance(p)
 		spare = min(spare, g.grade(distance-g.core-g.robot.Margin-o.doubt))
 		radius := g.core + g.leastMargin(p, func(at geom.Point) float64 { return g.world.ThingMargin(o.thing, at) })
-		radius = min(radius, g.core+o.goalGap/2+partingSlope*max(0, geom.Distance(p, g.goal)-g.grace))
+		radius = min(radius, g.core+g.parted(&o, o.goalGap, max(0, geom.Distance(p, g.goal)-slop-2*g.hub.Norm())))
 		if distance >= radius+slop {
 			continue
 		}
