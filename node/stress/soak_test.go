@@ -32,6 +32,7 @@ const (
 	goalsPerKill   = 150
 
 	// Memory is judged only on a long run: before, the middleware's pools are still filling.
+	// Nor is it under the race detector, whose own records grow.
 	goalsToJudgeMemory = 4000
 	allowedGrowth      = 0.1 // from the second quarter of the run to the last
 )
@@ -136,7 +137,11 @@ func randomGoal(random *rand.Rand, scene *floor.Scene) msg.ComputePlanGoal {
 
 func TestSoak(t *testing.T) {
 	scene, random := soakScene(), rand.New(rand.NewSource(1))
-	pid := startPlanner(t, "-p", "max_planning_time:=0.1")
+	planningTime := "0.1"
+	if underRaceDetector() {
+		planningTime = "1" // or no search would ever finish
+	}
+	pid := startPlanner(t, "-p", "max_planning_time:="+planningTime)
 	world, c := newWorld(t, scene), newCaller(t)
 	sometime := func() time.Duration { return time.Duration(random.Intn(10_000)) * time.Microsecond }
 
@@ -216,7 +221,7 @@ func checkFlat(t *testing.T, memory []int) {
 		quarters[i] = float64(percentile(memory[i*len(memory)/4:(i+1)*len(memory)/4], 50)) / 1e6
 	}
 	t.Logf("median resident MB in each quarter of the run: %.1f", quarters)
-	if len(memory) >= goalsToJudgeMemory && quarters[3] > quarters[1]*(1+allowedGrowth) {
+	if len(memory) >= goalsToJudgeMemory && !underRaceDetector() && quarters[3] > quarters[1]*(1+allowedGrowth) {
 		t.Error("the planner's memory grows")
 	}
 }
