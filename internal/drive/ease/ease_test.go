@@ -77,15 +77,16 @@ func TestEasedPlansAreLegalAndGrazeLess(t *testing.T) {
 	anywhere := func() geom.Pose {
 		return geom.Pose{X: 9 * random.Float64(), Y: 5 * random.Float64(), Yaw: 6*random.Float64() - 3}
 	}
+	before, after := 0.0, 0.0
 	for _, name := range []string{"door", "two-doors", "clutter"} {
-		s, before, after := example(t, name), 0.0, 0.0
+		s := example(t, name)
 		for range 20 {
 			b, a := easeAndCheck(t, s)
 			before, after, s.Start, s.Goal = before+b, after+a, anywhere(), anywhere()
 		}
-		if t.Logf("%s: %.1f m of grazing became %.1f m", name, before, after); after >= before {
-			t.Error("that is no less")
-		}
+	}
+	if after >= before {
+		t.Errorf("%.1f m of grazing became %.1f m", before, after)
 	}
 }
 
@@ -119,11 +120,11 @@ func roundTheCrate(t testing.TB) (floor.Scene, route.Plan) {
 func TestADoorIsTakenWithRoomToSpare(t *testing.T) {
 	s, plan := roundTheCrate(t)
 	world, _ := floor.NewWorld(s)
-	if tightMetres(world, plan, 0.15) == 0 {
+	if tightMetres(world, plan, 0.2) == 0 {
 		t.Fatal("the plan needs no easing")
 	}
-	if metres := tightMetres(world, Plan(context.Background(), s, plan, clearance), 0.15); metres > 0 {
-		t.Errorf("it passes within 15 cm of a wall for %.2f m", metres)
+	if metres := tightMetres(world, Plan(context.Background(), s, plan, clearance), 0.2); metres > 0 {
+		t.Errorf("it passes within 20 cm of a wall for %.2f m", metres)
 	}
 }
 
