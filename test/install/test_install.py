@@ -41,7 +41,8 @@ def clone(tmp_path_factory):
 
 def test_colcon_builds_a_clone_with_the_oldest_go_and_its_nodes_drive_a_robot(clone, user_env, tmp_path):
     clone(tmp_path / "src/pamo")
-    build_env = {**user_env, "GOTOOLCHAIN": "local"}
+    # Left to itself, colcon runs one job at a time on a machine that is busy.
+    build_env = {**user_env, "GOTOOLCHAIN": "local", "MAKEFLAGS": "-j4"}
     for name in ("AMENT_PREFIX_PATH", "CMAKE_PREFIX_PATH"):
         build_env[name] = ":".join(path for path in user_env[name].split(":") if "/stand-ins/" not in path)
     run(ROOT / "scripts/with", "oldest-go", "colcon", "build", cwd=tmp_path, env=build_env)
