@@ -41,10 +41,13 @@ class Robot:
             lambda: self.states and self.states[-1].state >= GoalState.ARRIVED, "the goal to end", TRIP_PATIENCE
         )
         assert self.states[-1].state == GoalState.ARRIVED, self.states[-1].reason
-        seen = len(self.odometry)
-        self.probe.wait_until(lambda: len(self.odometry) > seen, "odometry")
-        moved, goal = self.odometry[-1].pose.pose.position, self.goal.pose.position
-        assert math.dist((start[0] + moved.x, start[1] + moved.y), (goal.x, goal.y)) < 0.15
+
+        def miss():
+            moved, goal = self.odometry[-1].pose.pose.position, self.goal.pose.position
+            return math.dist((start[0] + moved.x, start[1] + moved.y), (goal.x, goal.y))
+
+        # The probe may still have seconds of odometry queued.
+        self.probe.wait_until(lambda: self.odometry and miss() < 0.15, "odometry to show the robot at the goal")
         assert "ran into a wall" not in self.simulator.log()
 
     def pushes(self):
