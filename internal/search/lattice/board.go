@@ -3,6 +3,7 @@ package lattice
 import (
 	"context"
 	"math"
+	"slices"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -117,7 +118,9 @@ func (b *board) connect(ctx context.Context) bool {
 		return false
 	}
 	b.start, b.goal = b.leaving.node, b.arriving.node
-	b.steps = make([]int32, b.width*b.height)
+	count := int(b.width * b.height)
+	b.steps = slices.Grow(b.steps[:0], count)[:count]
+	clear(b.steps)
 	for _, thing := range b.world.Things {
 		if thing.Fixed && ctx.Err() == nil {
 			b.closeAround(thing.Body)

@@ -14,6 +14,7 @@ package lattice
 import (
 	"context"
 	"math"
+	"sync"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/route"
@@ -32,16 +33,30 @@ const unlimited = math.MaxInt32
 // roundingSteps lets a budget of a whole number of steps buy them all, also where the resolution came as a float32.
 const roundingSteps = 1e-5
 
+// buffer is the large memory of a search. The next search reuses it, since a program that makes tens of
+// megabytes of garbage at each goal answers its other callers late.
+type buffer struct {
+	steps  []int32
+	labels store
+}
+
+var buffers = sync.Pool{New: func() any { return new(buffer) }}
+
 // Search returns drivable plans in the world's axes. Its NoPath speaks of the lattice only.
 func Search(ctx context.Context, world *floor.World, options Options) route.Outcome {
 	b := newBoard(world)
 	if b.bytes() > options.MemoryLimit {
 		return route.Outcome{Status: route.Timeout}
 	}
-	if !b.connect(ctx) {
+	kept := buffers.Get().(*buffer)
+	defer buffers.Put(kept)
+	b.steps = kept.steps
+	connected := b.connect(ctx)
+	kept.steps = b.steps
+	if !connected {
 		return route.Outcome{Status: status(ctx.Err() == nil, 0)}
 	}
-	s := newSolver(b, options.MemoryLimit)
+	s := newSolver(b, &kept.labels, options.MemoryLimit)
 	budget := int32(min(math.Floor(options.MaxPush/b.step+roundingSteps), unlimited))
 	answers, complete := s.front(ctx, budget, options.Front)
 

@@ -104,7 +104,7 @@ func TestAgreesWithThePublishedSearch(t *testing.T) {
 		if !want.Complete {
 			continue
 		}
-		s := newSolver(b, 1<<30)
+		s := newSolver(b, new(store), 1<<30)
 		answers, complete := s.front(ctx, budget, all)
 		var got, wanted []published.Cost
 		for _, a := range answers {

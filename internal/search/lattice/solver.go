@@ -33,13 +33,13 @@ type answer struct {
 // solver runs searches on one board, and keeps what they learn about which objects matter.
 type solver struct {
 	rules
-	labels      store
+	labels      *store
 	memoryLimit int64
 	expansions  int64
 }
 
-func newSolver(b *board, memoryLimit int64) *solver {
-	return &solver{rules: newRules(b), memoryLimit: memoryLimit}
+func newSolver(b *board, labels *store, memoryLimit int64) *solver {
+	return &solver{rules: newRules(b), labels: labels, memoryLimit: memoryLimit}
 }
 
 // front returns the fastest path within a budget and, if all is set, the rest of the Pareto front: each next point
