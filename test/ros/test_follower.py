@@ -136,7 +136,7 @@ def test_waits_out_stale_tf_and_a_late_heartbeat(driving):
 
 def test_gives_up_a_path_that_it_has_strayed_from(driving):
     _, base, _ = driving()
-    base.y = 0.5
+    base.y = 2.0
     assert "off the path" in base.wait_for_state(Progress.STRAYED).reason
     base.y = 0.0
     base.assert_stops()

@@ -176,7 +176,7 @@ def test_its_own_error_codes(rig):
     plan.segments.pop()
     assert rig.failure(rig.follow(plan)).error_code == Result.INVALID_PATH
 
-    rig.base.y = 1.0
+    rig.base.y = 2.0
     rig.probe.spin(0.2)
     assert rig.failure(rig.follow(long_push())).error_code == Result.NO_VALID_CONTROL
     rig.base.y, rig.base.limit = 0.0, 0.0

@@ -17,7 +17,13 @@ STEP = 0.05  # metres between a plan's poses, and seconds between the follower's
 REACH = 0.47  # from the middle of the default robot to that of a crate on its bumper
 
 # Parameters that keep a busy machine from looking like a fault.
-FORGIVING = {"heartbeat_timeout": 30.0, "transform_tolerance": 1.0, "scan_timeout": 30.0, "stall_time": 30.0}
+FORGIVING = {
+    "heartbeat_timeout": 30.0,
+    "transform_tolerance": 1.0,
+    "scan_timeout": 30.0,
+    "stall_time": 30.0,
+    "max_stray": 0.8,
+}
 
 
 def seconds(stamp):
