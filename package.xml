@@ -14,8 +14,6 @@
 
   <depend>box2d-dev</depend>
   <depend>rcl</depend>
-  <depend>rcl_action</depend>
-  <depend>rcl_lifecycle</depend>
   <depend>rcl_yaml_param_parser</depend>
   <depend>rcutils</depend>
   <depend>rmw</depend>

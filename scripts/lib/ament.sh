@@ -24,7 +24,7 @@ enter_prefix() {
 
 # The packages whose headers rcl's own include, and those that the binding reads messages with.
 rcl_packages=(
-	rcl rcl_action rcl_lifecycle rcl_interfaces rcl_logging_interface rcl_yaml_param_parser rcutils rmw
+	rcl rcl_interfaces rcl_logging_interface rcl_yaml_param_parser rcutils rmw
 	rosidl_dynamic_typesupport rosidl_runtime_c rosidl_typesupport_c rosidl_typesupport_interface
 	rosidl_typesupport_introspection_c
 	action_msgs builtin_interfaces lifecycle_msgs service_msgs type_description_interfaces unique_identifier_msgs
