@@ -132,7 +132,7 @@ func (f *Follower) control(in *Input, seconds float64) Command {
 	if f.at < 0 {
 		f.board(pose)
 	}
-	done := f.advance(pose, seconds)
+	done, wasBlocked := f.advance(pose, seconds), f.progress.State == Blocked
 	l := &f.course[f.at]
 	off := geom.Distance(l.nearest(pose).Point(), pose.Point())
 	switch {
@@ -146,7 +146,7 @@ func (f *Follower) control(in *Input, seconds float64) Command {
 	if done {
 		return f.giveUp(Arrived, "")
 	}
-	if obstacle, found := f.obstacle(in, pose); found {
+	if obstacle, found := f.obstacle(in, pose, wasBlocked); found {
 		if f.backing {
 			return f.giveUp(Stalled, f.progress.Reason)
 		}

@@ -228,7 +228,8 @@ func TestItWaitsForTheScanToClearWithoutCreeping(t *testing.T) {
 	b := newBench(t, straight(3))
 	b.in.Scan, b.in.ScanTime = []geom.Point{{X: 1, Y: 0.23}, {X: -0.21}, {X: 2}}, b.in.Now
 	b.runUntil(func() bool { return b.progress.State == Blocked })
-	for range 200 {
+	for i := range 200 {
+		b.in.Scan[2].X = 2 + 0.1*float64(1-i%2)
 		b.tick()
 		b.expectStanding(Blocked)
 	}

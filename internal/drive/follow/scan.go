@@ -9,12 +9,13 @@ import (
 const (
 	scanNoise = 0.02 // metres by which the robot must be going to come nearer to a return
 	loadBlur  = 0.08 // metres outside a pushed object's outline at which a return is still taken for it
+	clearing  = 0.15 // metres further that the way must be free before a blocked robot drives on
 	loadWake  = 5    // steps after a push for which its objects are still expected at the bumper
 )
 
 // obstacle returns the first return that the robot would drive into within its stopping distance,
 // other than those from what it is meant to push.
-func (f *Follower) obstacle(in *Input, pose geom.Pose) (geom.Point, bool) {
+func (f *Follower) obstacle(in *Input, pose geom.Pose, wasBlocked bool) (geom.Point, bool) {
 	if len(in.Scan) == 0 {
 		return geom.Point{}, false
 	}
@@ -23,6 +24,9 @@ func (f *Follower) obstacle(in *Input, pose geom.Pose) (geom.Point, bool) {
 	horizon := s.Robot.Speed*s.Robot.Speed/(2*s.Acceleration) + s.ScanMargin
 	if f.course[f.at].motion == backward {
 		horizon = s.Robot.ReverseSpeed*s.Robot.ReverseSpeed/(2*s.Acceleration) + s.ScanMargin/2
+	}
+	if wasBlocked {
+		horizon += clearing // or a return that jitters at the horizon would draw the robot on in jerks
 	}
 	last := f.at
 	for run := f.course[last].length; run < horizon && last+1 < len(f.course); run += f.course[last].length {
