@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"sync"
 	"testing"
+	"time"
 
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
@@ -33,8 +34,10 @@ var obedient = followHandler{
 			g.Interrupt(errors.New("replaced"))
 			fallthrough
 		case "hold":
-			g.Feedback(msg.FollowPathFeedback{Speed: 0.5})
-			<-ctx.Done()
+			// Feedback is not latched, and a client can find the server before the server has found the client.
+			for ; ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
+				g.Feedback(msg.FollowPathFeedback{Speed: 0.5})
+			}
 			return msg.FollowPathResult{ErrorMsg: context.Cause(ctx).Error()}, ctx.Err()
 		}
 		return msg.FollowPathResult{ErrorMsg: g.Request.ControllerID}, nil
@@ -85,9 +88,9 @@ func TestCancelingAndShuttingDownEndTheContext(t *testing.T) {
 		{func(*rcl.SentGoal[msg.FollowPathResult]) error { return client.CancelAll(ctx) }, rcl.ErrCanceled, rcl.ErrCanceled},
 		{func(*rcl.SentGoal[msg.FollowPathResult]) error { server.Close(); return nil }, rcl.ErrShutdown, rcl.ErrAborted},
 	} {
-		speeds := make(chan float32, 1)
+		speeds, first := make(chan float32, 1), new(sync.Once)
 		sent := rcltest.Must(client.Send(ctx, msg.FollowPathGoal{ControllerID: "hold"},
-			func(f msg.FollowPathFeedback) { speeds <- f.Speed }))
+			func(f msg.FollowPathFeedback) { first.Do(func() { speeds <- f.Speed }) }))
 		if speed := rcltest.Receive(t, speeds); speed != 0.5 {
 			t.Errorf("feedback says %v", speed)
 		}

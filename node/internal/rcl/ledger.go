@@ -23,6 +23,10 @@ const (
 	listedEnded      = 16  // ended goals on the status topic
 )
 
+// answerTime is how long a result is given to reach its client before the node may leave. A client drops what
+// it has not yet read of a server that has gone, and rcl cannot wait for an answer to be confirmed.
+const answerTime = 200 * time.Millisecond
+
 // ledger records the goals of an action server, and who waits for their results.
 type ledger[R any] struct {
 	changed chan struct{} // holds a token when statuses has news
@@ -31,6 +35,7 @@ type ledger[R any] struct {
 	byID                        map[msg.UUID]*entry[R]
 	running, unclaimed, claimed []*entry[R]      // oldest first; each goal is in one of them
 	ended                       []msg.GoalStatus // the last few
+	answeredAt                  time.Time        // when a result was last handed out
 }
 
 type entry[R any] struct {
@@ -84,6 +89,7 @@ func (l *ledger[R]) close(e *entry[R], result R, succeeded bool) {
 	remove(&l.running, e)
 	if len(claims) > 0 {
 		l.keep(&l.claimed, e, keptClaimed)
+		l.answeredAt = e.endedAt
 	} else {
 		l.keep(&l.unclaimed, e, keptUnclaimed)
 	}
@@ -104,6 +110,7 @@ func (l *ledger[R]) claim(request *msg.GetResultRequest, answer func(msg.GetResu
 	case e == nil:
 	case !e.endedAt.IsZero():
 		response = msg.GetResultResponse[R]{Status: e.Status, Result: e.result}
+		l.answeredAt = time.Now()
 		if remove(&l.unclaimed, e) {
 			l.keep(&l.claimed, e, keptClaimed)
 		}
@@ -152,11 +159,12 @@ func (l *ledger[R]) statuses() []msg.GoalStatus {
 	return list
 }
 
-// settled reports that no client is likely to be about to ask for a result.
+// settled reports that no result is likely to be on its way, or about to be asked for.
 func (l *ledger[R]) settled() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return len(l.unclaimed) == 0 || time.Since(l.unclaimed[len(l.unclaimed)-1].endedAt) > flushTime
+	awaited := len(l.unclaimed) > 0 && time.Since(l.unclaimed[len(l.unclaimed)-1].endedAt) <= flushTime
+	return !awaited && time.Since(l.answeredAt) > answerTime
 }
 
 // keep adds an ended goal to a list, and forgets the oldest if it is full.

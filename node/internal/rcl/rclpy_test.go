@@ -81,6 +81,9 @@ func runEcho(ctx context.Context, node *rcl.Node) error {
 		}))
 	farewell := rcltest.Must(rcl.NewPublisher[msg.String](node, "~/farewell", rcl.Reliable(1)))
 	node.Spin(ctx)
+	for farewell.Subscribers() == 0 { // the peer may have found us before we have found it
+		time.Sleep(time.Millisecond)
+	}
 	farewell.Publish(&msg.String{Data: "stopped"})
 	return nil
 }
