@@ -3,7 +3,6 @@ package lattice
 import (
 	"context"
 	"math"
-	"slices"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -118,9 +117,9 @@ func (b *board) connect(ctx context.Context) bool {
 		return false
 	}
 	b.start, b.goal = b.leaving.node, b.arriving.node
-	count := int(b.width * b.height)
-	b.steps = slices.Grow(b.steps[:0], count)[:count]
-	clear(b.steps)
+	if !b.resetSteps(ctx) {
+		return false
+	}
 	for _, thing := range b.world.Things {
 		if thing.Fixed && ctx.Err() == nil {
 			b.closeAround(thing.Body)
@@ -131,6 +130,22 @@ func (b *board) connect(ctx context.Context) bool {
 		b.grow()
 	}
 	return b.steps[b.start] > 0 && ctx.Err() == nil
+}
+
+// resetSteps clears a piece at a time. Go cannot interrupt a clear, so one of many megabytes would hold up the
+// garbage collector, and with it every other goroutine of the program.
+func (b *board) resetSteps(ctx context.Context) bool {
+	const piece = 1 << 15
+	count := int(b.width * b.height)
+	if cap(b.steps) < count {
+		b.steps = make([]int32, count)
+		return true
+	}
+	b.steps = b.steps[:count]
+	for first := 0; first < count && ctx.Err() == nil; first += piece {
+		clear(b.steps[first:min(first+piece, count)])
+	}
+	return ctx.Err() == nil
 }
 
 func (b *board) closeAround(body geom.Body) {
