@@ -36,7 +36,9 @@ func (m *imprints) follow(e *entry, now time.Time) {
 
 func (m *imprints) leave(e *entry, now time.Time) {
 	const alike = restDistance / 2
-	if now.Sub(e.restedSince) < restTime {
+	// A detected thing that cannot be pushed may be furniture, which the map is right to show. To lose sight of
+	// it, or to misjudge its place, must not open a way through it.
+	if now.Sub(e.restedSince) < restTime || !e.listed && (e.Fixed || e.rest.Fixed) {
 		return
 	}
 	*m = slices.DeleteFunc(*m, func(old imprint) bool {

@@ -191,6 +191,18 @@ func TestAnObjectLeavesAnImprintWhereItRested(t *testing.T) {
 	}
 }
 
+func TestFurnitureThatGoesOutOfViewIsNotClearedFromTheMap(t *testing.T) {
+	b, desk := newBench(t), box("desk", 2, 0)
+	desk.Fixed = true
+	b.see(box("crate", 0, 0), desk)
+	desk.Pose.X += 2 * restDistance // seen from another side
+	b.see(box("crate", 0, 0), desk)
+	b.seeNothingFor(2 * b.settings.Memory)
+	if known, imprints := b.Snapshot(); len(known) != 0 || len(imprints) != 1 || imprints[0].ID != "crate" {
+		t.Errorf("it knows %v, and the imprints are %v", known, imprints)
+	}
+}
+
 func TestAnImprintThatTheMapDoesNotShowHidesNothingLater(t *testing.T) {
 	b := newBench(t)
 	drawn := func(columns ...int) *floor.Map {
