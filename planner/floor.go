@@ -14,20 +14,25 @@ func solveFloor(ctx context.Context, request Request) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	explain := sync.OnceValue(func() Obstruction { return explainFloor(ctx, world, request) })
+	var (
+		obstruction Obstruction
+		once        sync.Once
+	)
+	explain := func(ctx context.Context) { once.Do(func() { obstruction = explainFloor(ctx, world, request) }) }
 	var outcome route.Outcome
 	if request.Algorithm == RC || request.Algorithm == MO {
 		// An exact search may take all the time there is, so the explanation does not wait for it.
-		outcome = searchLattice(ctx, world, request, func() { explain() })
+		outcome = searchLattice(ctx, world, request, explain)
 	} else {
 		outcome = searchHybrid(ctx, world, request)
 	}
-	result := Result{Status: outcome.Status, Plans: outcome.Plans, Expansions: outcome.Expansions}
+	result := Result{Status: outcome.Status, Plans: outcome.Plans, Expansions: outcome.Expansions, Unreachable: outcome.Unreachable}
 	for i := range result.Plans {
 		toSceneAxes(&result.Plans[i], world, request.Floor)
 	}
 	if len(result.Plans) == 0 {
-		result.Obstruction = explain()
+		explain(ctx)
+		result.Obstruction = obstruction
 	}
 	return result, nil
 }

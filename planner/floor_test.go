@@ -243,6 +243,32 @@ func TestFloorFailuresAreExplained(t *testing.T) {
 	})
 }
 
+func TestFloorUnreachableNeedsAProof(t *testing.T) {
+	withEachAlgorithm(t, func(t *testing.T, algorithm Algorithm) {
+		for budget, proved := range map[float64]bool{0: true, 0.1: false} {
+			result := solveChecked(t, Request{Floor: twoRooms(0.8).floor(t, doorCrate()), Algorithm: algorithm, MaxPush: &budget})
+			if result.Status != NoPath || result.Unreachable != proved {
+				t.Errorf("with a budget of %v: %s, and unreachable is %v", budget, result.Status, result.Unreachable)
+			}
+		}
+	})
+}
+
+func TestAPanicInTheBackgroundReachesTheCaller(t *testing.T) {
+	begun := make(chan bool)
+	wait := inBackground(func() int {
+		close(begun)
+		panic("a bug")
+	})
+	<-begun
+	defer func() {
+		if cause := recover(); cause != "a bug" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	wait()
+}
+
 func TestFloorToleranceMovesAnOccupiedGoal(t *testing.T) {
 	f := twoRooms(0.8).floor(t)
 	f.Goal, f.Tolerance = Pose{X: 2.35, Y: 0.5, Yaw: 1}, 0.3

@@ -43,6 +43,7 @@ func solveGrid(ctx context.Context, request Request) (Result, error) {
 	found := grid.Solve(ctx, problem, options)
 
 	result := Result{Status: gridStatus(found), Expansions: found.Stats.Expansions}
+	result.Unreachable = result.Status == NoPath
 	for _, plan := range found.Plans {
 		result.Plans = append(result.Plans, gridPlan(problem, plan))
 	}

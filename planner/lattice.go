@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/route"
@@ -17,22 +18,26 @@ const scoutMemory = 32 << 20
 //
 // A lattice cannot hold every door: it takes a long robot for a disc, and a slanted door for a staircase. So the
 // hybrid search scouts beside it, and where only that gets through, its plan is returned, unproved.
-// A scout that finds nothing calls stuck, while the exact search may still be running.
-func searchLattice(ctx context.Context, world *floor.World, request Request, stuck func()) route.Outcome {
+// A scout that finds nothing calls stuck, whose context ends if the exact search comes back with a plan.
+func searchLattice(ctx context.Context, world *floor.World, request Request, stuck func(context.Context)) route.Outcome {
 	scouting := request
 	scouting.MemoryLimit = min(scoutMemory, request.MemoryLimit/2)
-	scouted := make(chan route.Outcome)
-	go func() {
+	planless, planFound := context.WithCancel(ctx)
+	defer planFound()
+	scouted := inBackground(func() route.Outcome {
 		scout := searchHybrid(ctx, world, scouting)
 		if len(scout.Plans) == 0 {
-			stuck()
+			stuck(planless)
 		}
-		scouted <- scout
-	}()
+		return scout
+	})
 	exact := lattice.Search(ctx, world, lattice.Options{
 		Front: request.Algorithm == MO, MaxPush: request.pushBudget(), MemoryLimit: request.MemoryLimit - scouting.MemoryLimit,
 	})
-	scout := <-scouted
+	if len(exact.Plans) > 0 {
+		planFound()
+	}
+	scout := scouted()
 	if exact.Status == NoPath && scout.Status == Timeout {
 		scout = searchHybrid(ctx, world, request)
 	}
@@ -44,9 +49,22 @@ func searchLattice(ctx context.Context, world *floor.World, request Request, stu
 		rest := slices.DeleteFunc(exact.Plans, func(p Plan) bool { return request.Algorithm != MO || p.PushDistance >= shortcut.PushDistance })
 		exact.Status, exact.Plans = Feasible, append([]Plan{shortcut}, rest...)
 	case exact.Status == NoPath:
-		exact.Status = scout.Status // there is no path only when both have run out of places to look
+		exact.Status, exact.Unreachable = scout.Status, scout.Unreachable // there is no path only when both say so
+	case len(exact.Plans) == 0 && scout.Unreachable:
+		exact.Status, exact.Unreachable = NoPath, true
 	}
 	return exact
+}
+
+// inBackground starts work, and returns a function that waits for its result. A panic comes out of that function,
+// where the caller of Solve can recover it, and does not end the program.
+func inBackground[T any](work func() T) (wait func() T) {
+	wait = sync.OnceValue(work)
+	go func() {
+		defer func() { _ = recover() }()
+		wait()
+	}()
+	return wait
 }
 
 // isShortcut reports whether a plan beats another by so much, in the lattice's own measure, that it must take a way

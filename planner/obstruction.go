@@ -8,7 +8,7 @@ import (
 
 // Obstruction says why there is no plan. Its zero value means that nothing is known.
 type Obstruction struct {
-	WallsAlone bool     // the way is closed even with every object gone
+	WallsAlone bool     // no way was found even with every object gone
 	Objects    []string // the ids of a few objects without which the way would be open
 	LeastPush  float64  // if positive, the least push budget found that gives a plan
 }

@@ -44,6 +44,7 @@ type Result struct {
 	Status      Status
 	Plans       []Plan // one, or for MO the front from fastest to least pushing
 	Expansions  int64
+	Unreachable bool        // with NoPath: that is proved, and not only the end of the search's own steps
 	Obstruction Obstruction // why there is no plan, as far as that is known
 }
 

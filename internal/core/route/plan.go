@@ -16,9 +16,10 @@ const (
 
 // Outcome is the whole answer of a search.
 type Outcome struct {
-	Status     Status
-	Plans      []Plan // one, or a front from fastest to least pushing
-	Expansions int64
+	Status      Status
+	Plans       []Plan // one, or a front from fastest to least pushing
+	Expansions  int64
+	Unreachable bool // with NoPath: no plan exists, however finely one searches
 }
 
 // Plan is a path from the start to the goal, with its pushes.

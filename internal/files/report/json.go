@@ -13,6 +13,7 @@ type Result struct {
 	Seconds     float64        `json:"seconds"`
 	Expansions  int64          `json:"expansions"`
 	Plans       []Plan         `json:"plans"`
+	Unreachable bool           `json:"unreachable,omitempty"`
 	Reason      string         `json:"reason,omitempty"` // why there is no plan, in words
 	Obstruction *Obstruction   `json:"obstruction,omitempty"`
 }
@@ -67,7 +68,7 @@ type Track struct {
 func New(result planner.Result, elapsed time.Duration) Result {
 	r := Result{
 		Status: result.Status, Seconds: elapsed.Seconds(), Expansions: result.Expansions,
-		Plans: convert(result.Plans, newPlan), Reason: Reason(result),
+		Plans: convert(result.Plans, newPlan), Unreachable: result.Unreachable, Reason: Reason(result),
 	}
 	if o := result.Obstruction; o.String() != "" {
 		r.Obstruction = &Obstruction{o.WallsAlone, append([]string{}, o.Objects...), o.LeastPush}

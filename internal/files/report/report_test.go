@@ -37,6 +37,17 @@ func TestJSON(t *testing.T) {
 	}
 }
 
+func TestOnlyAProofIsCalledOne(t *testing.T) {
+	proved := blocked
+	proved.Unreachable = true
+	if got := Summary(proved, 0); !strings.Contains(got, "no plan exists") || strings.Contains(got, "no proof") || !New(proved, 0).Unreachable {
+		t.Errorf("got\n%s", got)
+	}
+	if got := Summary(blocked, 0); strings.Contains(got, "exists") || !strings.Contains(got, "no proof") || New(blocked, 0).Unreachable {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestSummary(t *testing.T) {
 	const want = `feasible: a plan, not proved best (12 ms, 7 expansions)
 

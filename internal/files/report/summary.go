@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -12,18 +13,19 @@ import (
 
 // Reason says why a result has no plan. It is empty if there is one.
 func Reason(result planner.Result) string {
-	known := result.Obstruction.String()
+	known, end := result.Obstruction.String(), "the search ran out of ways to try, which is no proof"
 	switch {
 	case len(result.Plans) > 0:
 		return ""
-	case result.Status == planner.Timeout && known != "":
-		return "the search ran out of time or memory; " + known
+	case result.Unreachable:
+		return cmp.Or(known, "the goal is proved to be out of reach")
 	case result.Status == planner.Timeout:
-		return "the search ran out of time or memory"
-	case known != "":
-		return known
+		end = "the search ran out of time or memory"
 	}
-	return "the search tried every way that it has"
+	if known == "" {
+		return end
+	}
+	return end + "; " + known
 }
 
 // Summary words a result for a terminal.
@@ -53,8 +55,10 @@ func Summary(result planner.Result, elapsed time.Duration) string {
 func verdict(result planner.Result) string {
 	several := len(result.Plans) > 1
 	switch {
+	case result.Unreachable:
+		return "no plan exists"
 	case len(result.Plans) == 0:
-		return "no plan"
+		return "no plan was found"
 	case result.Status == planner.Optimal && several:
 		return fmt.Sprintf("the whole front of %d plans, from fastest to least pushing", len(result.Plans))
 	case result.Status == planner.Optimal:

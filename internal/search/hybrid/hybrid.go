@@ -51,7 +51,8 @@ func Search(ctx context.Context, world *floor.World, options Options) route.Outc
 		return route.Outcome{Status: route.Timeout}
 	}
 
-	if first := s.run(efforts[0]); s.best == nil && !first.conclusive() {
+	first := s.run(efforts[0])
+	if s.best == nil && !first.conclusive() {
 		s.run(thorough)
 	}
 	for effort := 1; effort <= options.Effort && s.best != nil; effort++ {
@@ -64,5 +65,5 @@ func Search(ctx context.Context, world *floor.World, options Options) route.Outc
 	case s.limits.stopped:
 		return route.Outcome{Status: route.Timeout, Expansions: s.expansions}
 	}
-	return route.Outcome{Status: route.NoPath, Expansions: s.expansions}
+	return route.Outcome{Status: route.NoPath, Expansions: s.expansions, Unreachable: first.cutOff}
 }

@@ -48,6 +48,7 @@ type round struct {
 
 	work, firstPlanWork, deadline int // see strokeWork
 	done                          bool
+	cutOff                        bool // not even the guide's disc gets from the start to the goal
 }
 
 func (s *search) newRound(settings settings) *round {
@@ -76,7 +77,7 @@ func (s *search) run(settings settings) *round {
 
 	s.start.nearest, s.start.idle = math.Inf(1), 0
 	first := label{pose: s.world.Start, layout: s.start}
-	if !r.place(&first) {
+	if r.cutOff = !r.place(&first); r.cutOff {
 		return r
 	}
 	root := r.claim(r.keyOf(&first), &first)

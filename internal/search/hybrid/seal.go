@@ -89,7 +89,7 @@ func (r *round) breaches(l *layout) bool {
 // conclusive reports whether a round that ran out of states leaves no hope for a finer one: objects seal the goal,
 // and none of many pushes made a way even for the disc.
 func (r *round) conclusive() bool {
-	if r.limits.stopped || len(r.tasks) == 0 {
+	if r.limits.stopped || r.cutOff {
 		return true
 	}
 	return r.sealed() && !slices.ContainsFunc(r.agenda.parts[straying+1:], func(p *part) bool { return p.cleared }) &&

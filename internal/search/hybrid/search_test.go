@@ -87,7 +87,7 @@ func TestSealedGoalFailsAtOnce(t *testing.T) {
 	} {
 		options := defaults()
 		options.MaxPush = c.budget
-		if outcome := solve(t, c.scene, options); outcome.Status != route.NoPath || outcome.Expansions != 0 {
+		if outcome := solve(t, c.scene, options); outcome.Status != route.NoPath || !outcome.Unreachable || outcome.Expansions != 0 {
 			t.Errorf("sealed %s: %s after %d expansions", name, outcome.Status, outcome.Expansions)
 		}
 	}
@@ -102,7 +102,7 @@ func TestJamOrSmallBudgetEndsSoonAmongBystanders(t *testing.T) {
 	for budget, scene := range map[float64]floor.Scene{math.Inf(1): jammed, 0.2: twoRooms(t, 0.8, append(bystanders, crate())...)} {
 		options := defaults()
 		options.MaxPush, options.MemoryLimit = budget, 16<<20
-		if outcome := solve(t, scene, options); outcome.Status != route.NoPath || outcome.Expansions > 5000 {
+		if outcome := solve(t, scene, options); outcome.Status != route.NoPath || outcome.Unreachable || outcome.Expansions > 5000 {
 			t.Errorf("with a budget of %v: %s after %d expansions", budget, outcome.Status, outcome.Expansions)
 		}
 	}

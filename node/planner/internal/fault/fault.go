@@ -50,6 +50,8 @@ func OfResult(result planner.Result, outOfTime bool) error {
 	switch {
 	case len(result.Plans) > 0:
 		return nil
+	case result.Unreachable:
+		return New(msg.PlanNoValidPath, "there is no path%s", why)
 	case result.Status == planner.NoPath:
 		return New(msg.PlanNoValidPath, "no path was found%s", why)
 	case outOfTime:
