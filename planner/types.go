@@ -41,7 +41,7 @@ type (
 	Status = route.Status
 
 	// Plan is a path: Poses, cut into Segments, with its Length, Duration and PushDistance.
-	// An exact search adds Optimal, Cost and LowerBound, and on a grid Steps, Pushes and Moves.
+	// The hybrid search adds Delicate. An exact search adds Optimal, Cost and LowerBound, and on a grid Steps, Pushes and Moves.
 	Plan = route.Plan
 
 	// Segment is the stretch of a plan's poses from First to Last, with the Objects that it pushes.

@@ -11,6 +11,8 @@ float64 push_distance
 
 # True only when the search proved it.
 bool optimal
+# The pushes did not go well under every mass and friction that the search tried, and it found no better plan.
+bool delicate
 
 # 0, or one of the codes in ComputePlan's result.
 uint16 error_code

@@ -63,6 +63,9 @@ func (s *searcher) solve(ctx context.Context, p settings.Settings, world floor.S
 		err = fault.OfResult(result, took >= asked.Timeout || limited.Err() != nil)
 	}
 	s.health.Note(took, err)
+	if len(result.Plans) > 0 && result.Plans[0].Delicate {
+		s.log.Warn("The plan is delicate: with another mass or friction, a pushed object may jam or scrape a wall")
+	}
 	if p.SaveRequests == settings.SaveAll || p.SaveRequests == settings.SaveFailed && err != nil {
 		select {
 		case s.toSave <- asked:

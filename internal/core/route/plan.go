@@ -29,6 +29,10 @@ type Plan struct {
 	Duration     float64 // seconds, at the robot's speeds
 	PushDistance float64 // metres driven while pushing
 
+	// Delicate says that the hybrid search did not see the pushes go well under every other mass and friction that it
+	// tries: one jammed or scraped a wall, or time ran out. It found no better plan, so watch the pushes.
+	Delicate bool
+
 	// Cost is what an exact search minimised: the time on its grid or lattice, in seconds.
 	// No plan that pushes as little or less costs less than LowerBound. Both are 0 from the hybrid search.
 	Cost, LowerBound float64

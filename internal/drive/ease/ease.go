@@ -33,7 +33,7 @@ func Plan(ctx context.Context, scene floor.Scene, plan route.Plan, clearance flo
 	room := &room{world: world, wanted: world.Footprint.Reach + clearance, moved: map[int32]geom.Body{}}
 	pushes := follow.PushStretches(plan, runUp)
 
-	eased := route.Plan{Poses: []geom.Pose{plan.Poses[0]}}
+	eased := route.Plan{Poses: []geom.Pose{plan.Poses[0]}, Delicate: plan.Delicate}
 	for _, segment := range plan.Segments {
 		first := len(eased.Poses) - 1
 		at := segment.First

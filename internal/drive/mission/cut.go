@@ -20,6 +20,7 @@ func cut(plan *route.Plan, first, last int) route.Plan {
 			kept.Objects = append(kept.Objects, route.Track{ID: track.ID, Poses: track.Poses[from-segment.First : to-segment.First+1]})
 		}
 		part.Segments = append(part.Segments, kept)
+		part.Delicate = part.Delicate || plan.Delicate && kept.IsPush()
 	}
 	if len(part.Segments) == 0 {
 		part.Segments = []route.Segment{{}}
@@ -40,7 +41,7 @@ func rest(plan *route.Plan, first int, robot floor.Robot) route.Plan {
 // splice returns the free stretch of a plan between two poses, followed by a plan that starts at the second.
 func splice(plan *route.Plan, first, last int, tail route.Plan, robot floor.Robot) route.Plan {
 	shift := last - first
-	whole := route.Plan{Poses: slices.Concat(plan.Poses[first:last], tail.Poses), Segments: []route.Segment{{Last: shift}}}
+	whole := route.Plan{Poses: slices.Concat(plan.Poses[first:last], tail.Poses), Segments: []route.Segment{{Last: shift}}, Delicate: tail.Delicate}
 	for i, segment := range tail.Segments {
 		if i == 0 && !segment.IsPush() {
 			whole.Segments[0].Last += segment.Last

@@ -201,16 +201,19 @@ func TestAFaultCloseAheadStopsTheRobotAtOnce(t *testing.T) {
 }
 
 func TestOnlyAClearlyBetterPlanReplacesOneThatHolds(t *testing.T) {
-	for gain, taken := range map[float64]bool{1.9: false, 4: true} {
+	for _, c := range []struct {
+		gain            float64
+		delicate, taken bool
+	}{{gain: 1.9}, {gain: 4, taken: true}, {gain: 4, delicate: true}} {
 		b := newBench(t, unlimited)
 		b.driveQuietlyTo(12)
 		b.objects = b.objects[:2]
 		search := b.awaitSearch()
 		plan := rest(&b.driven.Plan, search.from, robot)
-		plan.Duration -= gain
+		plan.Duration, plan.Delicate = plan.Duration-c.gain, c.delicate
 		b.Deliver(search, plan, nil)
-		if update := b.step(); (update.Plan != nil) != taken || update.Stop != nil {
-			t.Errorf("for a gain of %v s: %+v", gain, update)
+		if update := b.step(); (update.Plan != nil) != c.taken || update.Stop != nil {
+			t.Errorf("for %+v: %+v", c, update)
 		}
 	}
 }

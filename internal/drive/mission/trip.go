@@ -194,6 +194,9 @@ func (t *trip) worthSearching(now time.Time, scene *floor.Scene) bool {
 func (t *trip) better(plan *route.Plan, from int, minGain float64) bool {
 	const touchPrice = 2 // seconds, so that a push is dropped once it is needless and not taken up for a small gain
 	h := t.plan
+	if plan.Delicate && !h.Delicate {
+		return false
+	}
 	cost := func(seconds float64, segments []route.Segment, from int) float64 {
 		for _, segment := range segments {
 			if segment.IsPush() && segment.Last > from {

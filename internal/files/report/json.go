@@ -28,6 +28,7 @@ type Obstruction struct {
 // Plan is the JSON form of a planner.Plan.
 type Plan struct {
 	Optimal      bool    `json:"optimal"`
+	Delicate     bool    `json:"delicate,omitempty"`
 	Length       float64 `json:"length"`
 	Duration     float64 `json:"duration"`
 	PushDistance float64 `json:"push_distance"`
@@ -78,7 +79,7 @@ func New(result planner.Result, elapsed time.Duration) Result {
 
 func newPlan(plan planner.Plan) Plan {
 	p := Plan{
-		Optimal: plan.Optimal, Length: plan.Length, Duration: plan.Duration, PushDistance: plan.PushDistance,
+		Optimal: plan.Optimal, Delicate: plan.Delicate, Length: plan.Length, Duration: plan.Duration, PushDistance: plan.PushDistance,
 		Poses: convert(plan.Poses, newPose), Segments: convert(plan.Segments, newSegment),
 	}
 	if plan.Optimal || plan.Cost > 0 {

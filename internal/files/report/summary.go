@@ -78,6 +78,9 @@ func Figures(plan planner.Plan) string {
 	if plan.PushDistance > 0 {
 		pushing = fmt.Sprintf("pushing for %.2f m", plan.PushDistance)
 	}
+	if plan.Delicate {
+		pushing += " (delicate)"
+	}
 	return fmt.Sprintf("%.2f m in %.1f s, %s", plan.Length, plan.Duration, pushing)
 }
 

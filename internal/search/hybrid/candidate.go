@@ -22,6 +22,7 @@ func (r *round) consider(last *label) {
 	failed, firstFailure := r.try(c)
 	c.cost += shakyCost * failed
 	c.failed = failed
+	c.plan.Delicate = failed > 0 || r.limits.stopped && c.plan.PushDistance > 0
 	if r.best == nil || c.cost < r.best.cost {
 		r.best = c
 	}

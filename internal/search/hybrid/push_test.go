@@ -164,6 +164,17 @@ func TestObstructionIsHighInADoorway(t *testing.T) {
 	}
 }
 
+func TestAPlanIsDelicateWhenNoPushPassesItsTrial(t *testing.T) {
+	if planOf(t, twoRooms(t, 0.8, crate()), defaults()).Delicate {
+		t.Error("a square push through a door is delicate")
+	}
+	scene := twoRooms(t, 0, box("plank", 0.3, 0.7, 2.6, 2))
+	scene.Map = drawMap(t, 7, 4, 0.05, func(x, y float64) floor.Cell { return wallIf(x > 2 && x < 4.5 && math.Abs(y-2) > 0.4) })
+	if !planOf(t, scene, defaults()).Delicate {
+		t.Error("a round robot is trusted to balance a plank down a corridor")
+	}
+}
+
 func TestTrialFailsAPushThatOnlyABalancedBoxSurvives(t *testing.T) {
 	for length, wantFailure := range map[float64]bool{0.2: false, 3: true} {
 		scene := twoRooms(t, 0, box("crate", 0.5, 0.5, 2, 2))

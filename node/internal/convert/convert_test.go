@@ -40,9 +40,11 @@ func roundTrip[T any](t *testing.T, want, got T, err error) {
 }
 
 func TestWhatIsWrittenIsReadBack(t *testing.T) {
-	planMsg := PlanMsg(msg.Header{}, pushPlan())
+	delicate := pushPlan()
+	delicate.Delicate = true
+	planMsg := PlanMsg(msg.Header{}, delicate)
 	plan, err := Plan(&planMsg)
-	roundTrip(t, pushPlan(), plan, err)
+	roundTrip(t, delicate, plan, err)
 
 	triangle := geom.Shape{Polygon: []geom.Point{{X: 0.3}, {Y: 0.1}, {X: -0.2, Y: -0.1}}}
 	robot, err := Robot(RobotMsg(floor.DefaultRobot(triangle)))

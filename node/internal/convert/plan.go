@@ -43,7 +43,9 @@ func Plan(m *msg.Plan) (route.Plan, error) {
 	if err != nil || len(poses) == 0 {
 		return route.Plan{}, err
 	}
-	plan := route.Plan{Optimal: m.Optimal, Length: m.Length, Duration: m.Duration, PushDistance: m.PushDistance, Poses: poses}
+	plan := route.Plan{
+		Optimal: m.Optimal, Delicate: m.Delicate, Length: m.Length, Duration: m.Duration, PushDistance: m.PushDistance, Poses: poses,
+	}
 	if len(m.Segments) == 0 {
 		plan.Segments = []route.Segment{{Last: len(poses) - 1}}
 		return plan, nil
@@ -90,7 +92,7 @@ func readSegment(s msg.Segment) (route.Segment, error) {
 func PlanMsg(header msg.Header, plan route.Plan) msg.Plan {
 	m := msg.Plan{
 		Header: header, Path: PathMsg(header, plan.Poses), Segments: make([]msg.Segment, len(plan.Segments)),
-		Length: plan.Length, Duration: plan.Duration, PushDistance: plan.PushDistance, Optimal: plan.Optimal,
+		Length: plan.Length, Duration: plan.Duration, PushDistance: plan.PushDistance, Optimal: plan.Optimal, Delicate: plan.Delicate,
 	}
 	for i, segment := range plan.Segments {
 		s := &m.Segments[i]

@@ -51,7 +51,7 @@ type Plan struct {
 	Path                           Path
 	Segments                       []Segment
 	Length, Duration, PushDistance float64
-	Optimal                        bool
+	Optimal, Delicate              bool
 	ErrorCode                      uint16
 	ErrorMsg                       string
 	ID                             uint64

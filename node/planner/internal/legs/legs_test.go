@@ -52,6 +52,17 @@ func TestEachLegSeesWhatTheLastOneLeft(t *testing.T) {
 	}
 }
 
+func TestOneDelicateLegMakesThePlanDelicate(t *testing.T) {
+	plan, err := Through(via, func(ctx context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
+		leg, err := shove(ctx, scene, budget)
+		leg.Delicate = scene.Start.X == 0
+		return leg, err
+	})(context.Background(), problem, math.Inf(1))
+	if err != nil || !plan.Delicate {
+		t.Errorf("delicate is %v, with the error %v", plan.Delicate, err)
+	}
+}
+
 func TestTheLegsShareTheBudgetAndAFailureNamesItsLeg(t *testing.T) {
 	_, err := Through(via, shove)(context.Background(), problem, 1.5)
 	if !errors.Is(err, floor.ErrGoalOccupied) || !strings.Contains(err.Error(), "leg 5 of 5") {
