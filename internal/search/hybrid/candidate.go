@@ -11,7 +11,6 @@ import (
 type candidate struct {
 	plan    route.Plan
 	cost    float64
-	failed  float64   // the share of its trials
 	layouts []*layout // the one that holds at each pose
 }
 
@@ -21,7 +20,6 @@ func (r *round) consider(last *label) {
 	c := r.assemble(last)
 	failed, firstFailure := r.try(c)
 	c.cost += shakyCost * failed
-	c.failed = failed
 	c.plan.Delicate = failed > 0 || r.limits.stopped && c.plan.PushDistance > 0
 	if r.best == nil || c.cost < r.best.cost {
 		r.best = c
@@ -29,14 +27,23 @@ func (r *round) consider(last *label) {
 	if r.done = failed == 0; r.done {
 		return
 	}
-	r.firstPlanWork = min(r.firstPlanWork, r.work)
-	r.deadline = min(r.deadline, r.firstPlanWork+int(max(r.best.failed, failed)*float64(r.patience)))
+	r.deadline = min(r.deadline, r.work+r.patience)
 	r.work += trialWork
-	c.layouts[firstFailure].shaky = true
+	r.blame(c.layouts[firstFailure])
+}
+
+// blame closes the ways through the stroke at which a trial failed. An object has begun to go astray before it
+// jams, so the last strokes before that one go too, or the search would only try other endings of the same push.
+func (r *round) blame(failing *layout) {
+	astray := failing
+	for k := 0; k < blamedStrokes && astray.stroke.runUp == 0 && astray.parent != r.start; k++ {
+		astray = astray.parent
+	}
+	astray.shaky = true
 	for _, l := range r.layouts {
 		l.shaky = l.shaky || l.parent.shaky
 	}
-	for _, thing := range c.layouts[firstFailure].stroke.things {
+	for _, thing := range failing.stroke.things {
 		p := r.agenda.partFor(thing)
 		p.fatigue, p.cleared = p.fatigue/2, false
 	}

@@ -46,14 +46,14 @@ type round struct {
 	gates      map[gateKey]*gate
 	seal       *seal // nil until the round has had trouble
 
-	work, firstPlanWork, deadline int // see strokeWork
-	done                          bool
-	cutOff                        bool // not even the guide's disc gets from the start to the goal
+	work, deadline int // see strokeWork
+	done           bool
+	cutOff         bool // not even the guide's disc gets from the start to the goal
 }
 
 func (s *search) newRound(settings settings) *round {
 	r := &round{
-		search: s, settings: settings, agenda: newAgenda(), firstPlanWork: math.MaxInt, deadline: math.MaxInt,
+		search: s, settings: settings, agenda: newAgenda(), deadline: math.MaxInt,
 		holders: map[uint64]*label{}, visits: map[uint64]int32{}, approaches: map[placedThing][]approach{}, gates: map[gateKey]*gate{},
 	}
 	r.cell, r.leash = cellSizes*s.size/settings.fineness, settings.leashSizes*s.size

@@ -10,18 +10,18 @@ import (
 
 // variant is another guess at what the objects are like.
 type variant struct {
-	offset   geom.Point // of the centre of mass, as a share of the object's reach
+	offset   geom.Point // of the centre of mass, as a share of the object's length and width
 	friction float64
 	spread   float64
 	mass     float64 // of every other object, against the rest
 }
 
-// variants put the centre of mass toward each corner in turn, by 7% of a square's side.
+// variants put the centre of mass toward each corner in turn.
 var variants = [...]variant{
-	{geom.Point{X: 0.1, Y: 0.1}, 0.6, 1.7, 2},
-	{geom.Point{X: -0.1, Y: -0.1}, 0.6, 1.7, 0.5},
-	{geom.Point{X: 0.1, Y: -0.1}, 0.3, 1.4, 0.5},
-	{geom.Point{X: -0.1, Y: 0.1}, 0.3, 1.4, 2},
+	{geom.Point{X: 0.08, Y: 0.08}, 0.6, 1.4, 2},
+	{geom.Point{X: -0.08, Y: -0.08}, 0.6, 1.4, 0.5},
+	{geom.Point{X: 0.08, Y: -0.08}, 0.3, 1.2, 0.5},
+	{geom.Point{X: -0.08, Y: 0.08}, 0.3, 1.2, 2},
 }
 
 // try drives a plan blindly under each variant. It returns the share of drives that fail, and the first pose at which one does.
@@ -45,9 +45,11 @@ func (s *search) driveBlind(poses []geom.Pose, first int, v variant) (fault floa
 	const chunk, typicalMass = 4, 5
 	material := func(thing int32) physics.Material {
 		t := &s.world.Things[thing]
+		bounds := geom.Place(t.Outline, geom.Pose{}).Bounds()
+		span := bounds.Max.Sub(bounds.Min)
 		return physics.Material{
 			Mass: cmp.Or(t.Mass, typicalMass*math.Pow(v.mass, float64(thing%2)-0.5)), SideFriction: v.friction, Spread: v.spread,
-			CentreOfMass: v.offset.Scale(t.Outline.Reach),
+			CentreOfMass: geom.Point{X: v.offset.X * span.X, Y: v.offset.Y * span.Y},
 		}
 	}
 	l := s.start

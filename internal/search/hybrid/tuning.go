@@ -93,7 +93,8 @@ const (
 
 // Limits on a push.
 const (
-	mostBodies  = 48  // in a huddle of objects that the robot pushes into
-	mostStrain  = 2.0 // how many times harder than sliding the objects a push may be in a trial
-	scrapeFault = 0.3 // how much of a failed trial it is to press an object against a wall, where a real one may catch
+	mostBodies    = 48  // in a huddle of objects that the robot pushes into
+	mostStrain    = 2.0 // how many times harder than sliding the objects a push may be in a trial
+	scrapeFault   = 0.3 // how much of a failed trial it is to press an object against a wall, where a real one may catch
+	blamedStrokes = 2   // before the one at which a trial fails, within the same push
 )
