@@ -14,7 +14,13 @@ from pamo.srv import ForgetLearnt, ListLearnt
 TRIP_PATIENCE = 240.0  # seconds of wall time; a trip takes some ten
 
 # A busy machine must not look like a fault, least of all with the clock running fast.
-FORGIVING = {"transform_tolerance": 1.0, "scan_timeout": 10.0, "max_planning_time": 30.0, "patience": 300.0}
+FORGIVING = {
+    "transform_tolerance": 1.0,
+    "scan_timeout": 10.0,
+    "stall_time": 5.0,
+    "max_planning_time": 30.0,
+    "patience": 300.0,
+}
 
 
 class Robot:

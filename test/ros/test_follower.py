@@ -118,7 +118,7 @@ def test_stops_on_an_empty_or_broken_plan_and_drives_the_next(driving):
         [(Plan(), ""), (not_finite, "pose 9"), (elsewhere, "nowhere"), (torn, "crate")]
     ):
         base.probe.publish("/pamo/plan", plan, LATCHED)
-        assert cause in base.wait_for_state(Progress.STRAYED if cause else Progress.IDLE).reason
+        base.wait_for_state(Progress.STRAYED if cause else Progress.IDLE, saying=cause)
         base.assert_stops()
         planner.send(straight_plan(40, id=2 + number))
         base.wait_to_move()

@@ -172,22 +172,24 @@ def test_its_own_error_codes(rig):
     plan = long_push()
     plan.path.poses = []
     assert rig.failure(rig.follow(plan, offered=False)).error_code == Result.INVALID_PATH
-    plan = long_push()
+    plan = straight_plan(30, push=(0.1, 30))  # a path of its own, by which the follower tells it from the others
     plan.segments.pop()
     assert rig.failure(rig.follow(plan)).error_code == Result.INVALID_PATH
 
+    def comes_to_fail_with(code):
+        """Asks until it does, since a goal may overtake the transform or heartbeat that was sent before it."""
+        return rig.probe.wait_until(
+            lambda: (result := rig.failure(rig.follow(long_push()))).error_code == code and result, f"the code {code}"
+        )
+
     rig.base.y = 2.0
-    rig.probe.spin(0.2)
-    assert rig.failure(rig.follow(long_push())).error_code == Result.NO_VALID_CONTROL
+    comes_to_fail_with(Result.NO_VALID_CONTROL)
     rig.base.y, rig.base.limit = 0.0, 0.0
-    rig.probe.spin(0.2)
-    assert rig.failure(rig.follow(long_push())).error_code == Result.FAILED_TO_MAKE_PROGRESS
+    comes_to_fail_with(Result.FAILED_TO_MAKE_PROGRESS)
 
     rig.set("heartbeat_timeout", 0.1)
     rig.planner.beating.cancel()
-    rig.probe.spin(0.3)
-    silent = rig.failure(rig.follow(long_push()))
-    assert silent.error_code == Result.PATIENCE_EXCEEDED and "silent" in silent.error_msg
+    assert "silent" in comes_to_fail_with(Result.PATIENCE_EXCEEDED).error_msg
     rig.set("robot_base_frame", "nowhere")
     assert rig.failure(rig.follow(long_push())).error_code == Result.TF_ERROR
     rig.base.assert_stops()

@@ -64,7 +64,9 @@ def test_shutting_down_stops_the_robot(planner):
 
 def test_asking_for_a_plan_does_not_disturb_the_one_being_driven(planner):
     plan, beats = set_off(planner)
-    planner.probe.spin(0.3)
+    for _ in range(10):  # nothing shows when the node has heard that the plan is driven
+        planner.report(plan, Progress.DRIVING)
+        planner.probe.spin(0.1)
     assert planner.ask((50.0, 50.0)).error_code == CODES.GOAL_OUTSIDE_MAP
     assert planner.plan((2.0, 3.0))
     planner.probe.spin(0.3)

@@ -91,8 +91,9 @@ def test_it_pushes_the_crate_and_stops_when_commands_do(start, probe, stamped):
     robot = Robot(start, probe, enable_stamped_cmd_vel=stamped)
     robot.place(3.5, 2.5)
     scans = probe.listen("scan", LaserScan, BEST_EFFORT)
-    robot.let_pass(0.3)
-    scan = latest(probe, scans)
+    placed = seconds(robot.state().header.stamp)
+    probe.wait_until(lambda: scans and seconds(scans[-1].header.stamp) >= placed, "a scan from the new place")
+    scan = scans[-1]
     assert scan.ranges[round(-scan.angle_min / scan.angle_increment)] == pytest.approx(4.375 - 0.3 - 3.5, abs=0.01)
 
     driving = robot.drive(0.25)

@@ -63,11 +63,12 @@ class Base:
     def wait_to_move(self):
         self.probe.wait_until(self.moving, "the robot to move")
 
-    def wait_for_state(self, state):
-        """Returns the next report of a state."""
+    def wait_for_state(self, state, saying=""):
+        """Returns the next report of a state, with some words in its reason."""
         seen = len(self.progress)
         return self.probe.wait_until(
-            lambda: next((report for report in self.progress[seen:] if report.state == state), None), f"state {state}"
+            lambda: next((r for r in self.progress[seen:] if r.state == state and saying in r.reason), None),
+            f"state {state} {saying}",
         )
 
     def assert_stops(self):

@@ -70,9 +70,13 @@ class Planner:
         self.publish("tf_static", transform(x, y, yaw), LATCHED)
 
     def set_objects(self, objects, qos=LATCHED):
+        """Sends a list, and waits until the node has it, since a request could overtake it."""
+
+        def summary(listed):
+            return {o.id: (o.pose.position.x, o.pose.position.y, o.fixed) for o in listed.objects}
+
         self.publish("objects", objects, qos)
-        wanted = {o.id: (o.pose.position.x, o.pose.position.y) for o in objects.objects}
-        self.until(lambda: self._tracked and wanted == {i: xy_yaw(o.pose)[:2] for i, o in self.tracked().items()})
+        self.until(lambda: self._tracked and summary(self._tracked[-1]) == summary(objects), "the objects")
 
     def tracked(self):
         return {o.id: o for o in self._tracked[-1].objects} if self._tracked else {}
