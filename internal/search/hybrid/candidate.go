@@ -11,7 +11,7 @@ import (
 type candidate struct {
 	plan    route.Plan
 	cost    float64
-	layouts []*layout // the one that holds at each pose
+	layouts []*layout // the one that holds at each pose; needed only for its trial
 }
 
 // consider smooths the way to a label at the goal and puts it on trial. A sound plan ends the round.

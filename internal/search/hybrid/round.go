@@ -46,6 +46,9 @@ type round struct {
 	gates      map[gateKey]*gate
 	seal       *seal // nil until the round has had trouble
 
+	nearest float64 // the least estimate that the round has expanded
+	holdUp  int32   // the object in the way from there
+
 	work, deadline int // see strokeWork
 	done           bool
 	cutOff         bool // not even the guide's disc gets from the start to the goal
@@ -53,7 +56,7 @@ type round struct {
 
 func (s *search) newRound(settings settings) *round {
 	r := &round{
-		search: s, settings: settings, agenda: newAgenda(), deadline: math.MaxInt,
+		search: s, settings: settings, agenda: newAgenda(), deadline: math.MaxInt, nearest: math.Inf(1), holdUp: noThing,
 		holders: map[uint64]*label{}, visits: map[uint64]int32{}, approaches: map[placedThing][]approach{}, gates: map[gateKey]*gate{},
 	}
 	r.cell, r.leash = cellSizes*s.size/settings.fineness, settings.leashSizes*s.size
@@ -75,22 +78,40 @@ func (s *search) run(settings settings) *round {
 	// What a round has taken is garbage to the next one.
 	defer func(bytes int64) { s.limits.bytes = bytes }(s.limits.bytes)
 
-	s.start.nearest, s.start.idle = math.Inf(1), 0
-	first := label{pose: s.world.Start, layout: s.start}
+	if r.begin() {
+		for work := detourWork; r.carryOn(work); work *= 2 {
+			r.detour()
+		}
+	}
+	return r
+}
+
+// begin queues the start, and reports whether the goal may be reached from there.
+func (r *round) begin() bool {
+	r.start.nearest, r.start.idle = math.Inf(1), 0
+	first := label{pose: r.world.Start, layout: r.start}
 	if r.cutOff = !r.place(&first); r.cutOff {
-		return r
+		return false
 	}
 	root := r.claim(r.keyOf(&first), &first)
 	r.queue(root)
 	r.peelStart(root)
-	for !r.done && r.work < r.deadline && !s.limits.reached() {
+	return true
+}
+
+// carryOn works until the round ends, or until it has done so much in all and still has no plan. It reports the latter.
+func (r *round) carryOn(work int) (paused bool) {
+	for !r.done && r.work < r.deadline && !r.limits.reached() {
 		p := r.agenda.next()
 		if p == nil {
 			break
 		}
+		if r.best == nil && r.work >= work {
+			return true
+		}
 		r.perform(p.pop(), p)
 	}
-	return r
+	return false
 }
 
 func (r *round) perform(e entry, p *part) {
@@ -154,8 +175,11 @@ func (r *round) crowdDelay(l *label) float64 {
 	return r.fatigue * visits
 }
 
-// visit counts an expansion toward crowdDelay.
+// visit counts an expansion toward crowdDelay, and notes how far the round has come.
 func (r *round) visit(l *label) {
+	if l.time < r.nearest {
+		r.nearest, r.holdUp = l.time, l.blocker
+	}
 	r.visits[r.placeOf(l)]++
 	switch {
 	case l.time < l.layout.nearest:

@@ -86,9 +86,13 @@ var thorough = settings{weight: 1.5, fineness: 2, leashSizes: 8, fatigue: 0.1, p
 
 // Work is counted in expansions, never in time, so that the same request gives the same plan.
 const (
-	strokeWork = 20   // what a stroke counts for
-	trialWork  = 600  // what smoothing a plan and its trial count for
-	sealWork   = 1500 // the work after which a round looks for the objects that can matter at all
+	strokeWork = 20     // what a stroke counts for
+	trialWork  = 600    // what smoothing a plan and its trial count for
+	sealWork   = 1500   // the work after which a round looks for the objects that can matter at all
+	guideWork  = 3000   // what a new guide counts for
+	detourWork = 24_000 // the work after which a round with no plan tries a detour, and again each time that has doubled
+
+	secondChance = 4 // a detour may be long, so the round goes on until it has done this many times the work before it
 )
 
 // Limits on a push.
