@@ -30,7 +30,8 @@ func Floor(ctx context.Context, m *planner.Map, options FloorOptions, seed uint6
 	if len(s.places) < 2 {
 		return nil, fmt.Errorf("the map has no room for a robot of radius %v m", options.Radius)
 	}
-	const attempts = 60
+	// Few of a small map's routes may pass a doorway, but each is quick to try.
+	attempts := max(60, min(600, 30_000_000/len(s.bare.open)))
 	for attempt := 0; ; attempt++ {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
