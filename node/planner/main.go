@@ -19,11 +19,14 @@ import (
 
 func main() { rcl.Main("pamo", run) }
 
+var errShuttingDown = errors.New("the planner is shutting down")
+
 // server is what the node's parts share.
 type server struct {
 	*rcl.Node
 	parameters *rcl.Parameters[settings.Settings]
 	life       *lifecycle.Machine
+	stopping   <-chan struct{} // closed when the process is told to end
 
 	world    *world
 	searcher *searcher
@@ -36,11 +39,11 @@ type server struct {
 }
 
 func run(ctx context.Context, node *rcl.Node) (err error) {
-	s := &server{Node: node}
+	s := &server{Node: node, stopping: ctx.Done()}
 	if s.parameters, err = rcl.Declare(node, settings.Defaults(), settings.Parameters, settings.Settings.Check); err != nil {
 		return err
 	}
-	if s.life, err = lifecycle.New(node, lifecycle.Hooks{Deactivate: func() { s.trip.cancel(lifecycle.ErrInactive) }}); err != nil {
+	if s.life, err = lifecycle.New(node, lifecycle.Hooks{Deactivate: func() { s.trip.cancel(s.whyInactive()) }}); err != nil {
 		return err
 	}
 	// Inputs come first, so that a client which has found an action has also had time to find the topics.
@@ -55,6 +58,16 @@ func run(ctx context.Context, node *rcl.Node) (err error) {
 	node.Logger().Info("Ready to plan")
 	node.Spin(ctx)
 	return nil
+}
+
+// whyInactive tells a shutdown from a deactivation, which is its first step.
+func (s *server) whyInactive() error {
+	select {
+	case <-s.stopping:
+		return errShuttingDown
+	default:
+		return lifecycle.ErrInactive
+	}
 }
 
 // optional turns the lack of a message package into a note in the log.

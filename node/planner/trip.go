@@ -13,7 +13,6 @@ import (
 	"pamo/internal/core/route"
 	"pamo/internal/drive/mission"
 	"pamo/node/internal/convert"
-	"pamo/node/internal/lifecycle"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
 	"pamo/node/planner/internal/fault"
@@ -64,7 +63,7 @@ func (t *trip) run(ctx context.Context) {
 			}
 		case <-ticker.C:
 		case <-ctx.Done():
-			t.abort(errors.New("the planner is shutting down"))
+			t.abort(errShuttingDown)
 			return
 		}
 		if t.mission.Active() {
@@ -126,7 +125,7 @@ func (t *trip) step(ctx context.Context) {
 	t.mission.Configure(p.Mission)
 	switch scene, err := t.world.present(p); {
 	case !t.life.Active():
-		t.abort(lifecycle.ErrInactive)
+		t.abort(t.whyInactive())
 	case err == nil:
 		t.apply(ctx, t.mission.Step(t.Clock().Now(), scene))
 	case t.mission.Followed() || time.Since(t.begun) >= patienceWith(err, p):
