@@ -6,7 +6,7 @@ need() {
 	local group missing=()
 	for group; do
 		case $group in
-		go) have_go || want python3-venv have_venv ;;
+		go) ;; # Debian 12 has only Go 1.19, so see below.
 		build)
 			want g++ command -v g++
 			want pkg-config command -v pkg-config
@@ -22,6 +22,8 @@ need() {
 			want python3-pytest command -v pytest
 			;;
 		python) want python3-venv have_venv ;;
+		wheels) want patchelf command -v patchelf ;;
+		linters) want shellcheck command -v shellcheck ;;
 		browser) want chromium have_chromium ;;
 		arm64)
 			want g++-aarch64-linux-gnu command -v aarch64-linux-gnu-g++
@@ -32,7 +34,7 @@ need() {
 	done
 	((${#missing[@]} == 0)) || apt_install "${missing[@]}"
 	if [[ " $* " == *" go "* ]] && ! have_go; then
-		use_pinned go
+		use_go go
 	fi
 }
 
@@ -75,6 +77,26 @@ use_pinned() {
 install_pinned() {
 	python3 -m venv --clear "$1"
 	"$1/bin/python" -m pip install -r "$2"
+}
+
+# use_go NAME puts a pinned Go on PATH: conda-forge's where there is micromamba, and else a community build from PyPI.
+use_go() {
+	if ! command -v micromamba >/dev/null; then
+		need python
+		use_pinned "$1"
+		return
+	fi
+	local pins=scripts/pins/$1.conda.txt folder
+	folder=$cache/tools/$1-$(digest_files "$pins")
+	once "$folder" installed "installing $pins into $folder" install_conda "$folder/env" "$root/$pins"
+	prepend PATH "$folder/env/bin"
+	# This build comes without conda's compilers, and must be told to use the system's.
+	export CC=${CC:-gcc} CXX=${CXX:-g++} CGO_ENABLED=1
+}
+
+install_conda() {
+	rm -rf "$1"
+	micromamba create --yes --prefix "$1" --override-channels --channel conda-forge --file "$2"
 }
 
 use_golangci_lint() {

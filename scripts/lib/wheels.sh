@@ -55,8 +55,8 @@ repair_include_paths() {
 drop_python_dependencies() {
 	local prefix=$1 library needed
 	for library in "$prefix"/lib/librcl{,_action,_lifecycle}.so; do
-		for needed in $("$prefix/bin/patchelf" --print-needed "$library"); do
-			[[ $needed != *_generator_py.so ]] || "$prefix/bin/patchelf" --remove-needed "$needed" "$library"
+		for needed in $(patchelf --print-needed "$library"); do
+			[[ $needed != *_generator_py.so ]] || patchelf --remove-needed "$needed" "$library"
 		done
 	done
 }

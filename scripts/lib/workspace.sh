@@ -18,7 +18,7 @@ use_ros() {
 		need ros-tools
 		provide_python
 	else
-		need python
+		need python wheels
 		use_wheels "${PAMO_ROS_DISTRO:-jazzy}"
 	fi
 	use_stand_ins
