@@ -35,6 +35,7 @@ const (
 	// Nor is it under the race detector, whose own records grow.
 	goalsToJudgeMemory = 4000
 	allowedGrowth      = 0.1 // from the second quarter of the run to the last
+	troughPercentile   = 5
 )
 
 func soakScene() *floor.Scene { return rcltest.Must(scene.Load("../../examples/door.yaml")).Floor }
@@ -214,13 +215,13 @@ func (c *caller) checkStillPlans(t *testing.T, scene *floor.Scene) {
 	})
 }
 
-// checkFlat compares medians, since the heap swings with each search.
+// checkFlat compares the troughs: the heap swings with each search, but only a leak raises its floor.
 func checkFlat(t *testing.T, memory []int) {
 	var quarters [4]float64
 	for i := range quarters {
-		quarters[i] = float64(percentile(memory[i*len(memory)/4:(i+1)*len(memory)/4], 50)) / 1e6
+		quarters[i] = float64(percentile(memory[i*len(memory)/4:(i+1)*len(memory)/4], troughPercentile)) / 1e6
 	}
-	t.Logf("median resident MB in each quarter of the run: %.1f", quarters)
+	t.Logf("resident MB at the troughs of each quarter of the run: %.1f", quarters)
 	if len(memory) >= goalsToJudgeMemory && !underRaceDetector() && quarters[3] > quarters[1]*(1+allowedGrowth) {
 		t.Error("the planner's memory grows")
 	}
