@@ -49,3 +49,15 @@ func Advance(a, b Pose) float64 {
 	step := b.Point().Sub(a.Point())
 	return math.Copysign(step.Norm(), step.Dot(Heading(a.Yaw+Turn(a.Yaw, b.Yaw)/2)))
 }
+
+// Drive returns where a unicycle is after some seconds at a speed and a rate of turn. The arc is exact.
+func Drive(from Pose, speed, turnRate, seconds float64) Pose {
+	turn, chord := turnRate*seconds, speed*seconds
+	if turn != 0 {
+		chord *= math.Sin(turn/2) / (turn / 2)
+	}
+	return At(from.Point().Add(Heading(from.Yaw+turn/2).Scale(chord)), Wrap(from.Yaw+turn))
+}
+
+// Inverse returns the frame that undoes another.
+func Inverse(frame Pose) Pose { return Relative(frame, Pose{}) }
