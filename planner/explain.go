@@ -24,13 +24,18 @@ func explainFloor(ctx context.Context, world *floor.World, request Request) Obst
 		everything[i] = int32(i)
 	}
 	free, status := t.solve(ctx, everything, request.pushBudget())
-	if status != Feasible {
-		return Obstruction{WallsAlone: status == NoPath}
+	if status == Timeout {
+		return Obstruction{}
 	}
-	obstruction := Obstruction{LeastPush: t.leastPush(ctx)}
-	for _, thing := range t.blockers(ctx, free) {
-		obstruction.Objects = append(obstruction.Objects, world.Things[thing].ID)
+	obstruction := Obstruction{WallsAlone: status == NoPath}
+	if status == Feasible {
+		obstruction.LeastPush = t.leastPush(ctx)
+		for _, thing := range t.blockers(ctx, free) {
+			obstruction.Objects = append(obstruction.Objects, world.Things[thing].ID)
+		}
 	}
+	obstruction.UnknownWay = t.opensWithUnknown(ctx)
+	obstruction.UnknownPush = !obstruction.UnknownWay && t.opensIfMapped(ctx)
 	return obstruction
 }
 
@@ -42,7 +47,7 @@ type trial struct {
 
 // solve plans again, without some of the objects and with another budget.
 func (t trial) solve(ctx context.Context, without []int32, budget float64) (Plan, Status) {
-	scene, request := *t.request.Floor, t.request
+	scene := *t.request.Floor
 	scene.Objects, scene.Imprints = nil, slices.Clone(scene.Imprints)
 	for i, object := range t.request.Floor.Objects {
 		if _, removed := slices.BinarySearch(without, int32(i)); !removed {
@@ -51,16 +56,53 @@ func (t trial) solve(ctx context.Context, without []int32, budget float64) (Plan
 			scene.Imprints = append(scene.Imprints, object)
 		}
 	}
+	return t.solveScene(ctx, scene, budget)
+}
+
+func (t trial) solveScene(ctx context.Context, scene Floor, budget float64) (Plan, Status) {
 	world, err := floor.NewWorld(scene)
 	if err != nil {
 		return Plan{}, Timeout // nothing is learnt
 	}
+	request := t.request
 	request.MaxPush = &budget
 	outcome := searchHybrid(ctx, world, request)
 	if len(outcome.Plans) == 0 {
 		return Plan{}, outcome.Status
 	}
 	return outcome.Plans[0], Feasible
+}
+
+// opensWithUnknown reports whether allowing unknown cells gives a plan.
+func (t trial) opensWithUnknown(ctx context.Context) bool {
+	scene := *t.request.Floor
+	if scene.AllowUnknown || ctx.Err() != nil || !slices.Contains(scene.Map.Raster().Cells, Unknown) {
+		return false
+	}
+	scene.AllowUnknown = true
+	_, status := t.solveScene(ctx, scene, t.request.pushBudget())
+	return status == Feasible
+}
+
+// opensIfMapped reports whether there would be a plan that pushes if all unknown space turned out to be free.
+func (t trial) opensIfMapped(ctx context.Context) bool {
+	scene := *t.request.Floor
+	raster := scene.Map.Raster()
+	if ctx.Err() != nil || !slices.Contains(raster.Cells, Unknown) {
+		return false
+	}
+	raster.Cells = slices.Clone(raster.Cells)
+	for i, cell := range raster.Cells {
+		if cell == Unknown {
+			raster.Cells[i] = Free
+		}
+	}
+	var err error
+	if scene.Map, err = NewMap(raster); err != nil {
+		return false
+	}
+	plan, status := t.solveScene(ctx, scene, t.request.pushBudget())
+	return status == Feasible && slices.ContainsFunc(plan.Segments, Segment.IsPush)
 }
 
 // leastPush returns the least budget that was seen to give a plan, in whole centimetres, or 0 if none does.

@@ -11,15 +11,18 @@ type Obstruction struct {
 	WallsAlone bool     // no way was found even with every object gone
 	Objects    []string // the ids of a few objects without which the way would be open
 	LeastPush  float64  // if positive, the least push budget found that gives a plan
+
+	UnknownWay  bool // there is a plan if the floor allows unknown cells
+	UnknownPush bool // there is a plan only if an object is pushed into unknown space, which is never allowed
 }
 
 // String words the obstruction for a user. It is empty if nothing is known.
 func (o Obstruction) String() string {
 	const mostNamed = 8
-	if o.WallsAlone {
-		return "walls alone close the way"
-	}
 	var causes, names []string
+	if o.WallsAlone && !o.UnknownWay && !o.UnknownPush {
+		causes = append(causes, "walls alone close the way")
+	}
 	for _, id := range o.Objects[:min(len(o.Objects), mostNamed)] {
 		names = append(names, strconv.Quote(id))
 	}
@@ -31,6 +34,12 @@ func (o Obstruction) String() string {
 	}
 	if o.LeastPush > 0 {
 		causes = append(causes, fmt.Sprintf("a push budget of %v m would do", o.LeastPush))
+	}
+	if o.UnknownWay {
+		causes = append(causes, "unknown space closes a way that allow_unknown would open")
+	}
+	if o.UnknownPush {
+		causes = append(causes, "the push would end in unknown space, so map the floor behind the object first")
 	}
 	return strings.Join(causes, "; ")
 }

@@ -10,6 +10,11 @@ import (
 // grazeDepth is how deep a start may lie in a wall and still be taken for an error of localisation, in metres.
 const grazeDepth = 0.1
 
+// allowedDepth is grazeDepth, or less for a small robot.
+func allowedDepth(footprint *geom.Outline) float64 {
+	return min(grazeDepth, math.Abs(footprint.Distance(footprint.Centroid))/2)
+}
+
 // admitStart refuses a robot that is well inside something. One that only grazes it is led away.
 func (w *World) admitStart(scene Scene) error {
 	if !w.Walls.raster.holds(w.Start.Point()) {
@@ -17,8 +22,7 @@ func (w *World) admitStart(scene Scene) error {
 	}
 	robot := w.RobotAt(w.Start)
 	middle := geom.Apply(w.Start, w.Footprint.Centroid)
-	depth := min(grazeDepth, math.Abs(w.Footprint.Distance(w.Footprint.Centroid))/2)
-	if w.Walls.Gap(robot, 0) < -depth || w.Walls.Closed(w.Walls.CellAt(middle)) {
+	if w.Walls.Gap(robot, 0) < -allowedDepth(w.Footprint) || w.Walls.Closed(w.Walls.CellAt(middle)) {
 		return fmt.Errorf("%w: at %s the robot is in %s", ErrStartOccupied, place(scene.Start), w.wallUnder(robot))
 	}
 	for _, i := range w.Near(robot.Bounds(), nil) {

@@ -63,7 +63,7 @@ type Scene struct {
 	// as it is of every movable object that has been drawn into it.
 	Imprints []Object
 
-	// AllowUnknown lets the robot, but never an object, into unknown cells.
+	// AllowUnknown lets the robot into unknown cells. An object may then cross stray ones in seen floor, but no others.
 	AllowUnknown bool
 
 	// Tolerance is how far an occupied goal may be moved to a free place.

@@ -44,7 +44,7 @@ func NewWorld(scene Scene) (*World, error) {
 	return w, nil
 }
 
-// Survey is NewWorld for those who only measure: it does not mind where the start and goal are,
+// Survey is NewWorld for those who only measure: it refuses no start or goal,
 // and its margins never give way.
 func Survey(scene Scene) (*World, error) {
 	w, err := survey(scene)
@@ -96,10 +96,22 @@ func survey(scene Scene) (*World, error) {
 	for i, object := range scene.Imprints {
 		drawn = append(drawn, geom.Place(imprints[i], geom.Relative(w.Origin, object.Pose)))
 	}
-	erased := imprintCells(scene.Map.walls(false, nil), drawn)
-	w.ObjectWalls, w.Walls = scene.Map.walls(false, erased), scene.Map.walls(scene.AllowUnknown, erased)
+	w.setWalls(scene, drawn)
 	w.index = newBuckets(raster, w.Things)
 	return w, nil
+}
+
+// setWalls clears the map of the bodies that were drawn into it, and of SLAM's noise.
+func (w *World) setWalls(scene Scene, drawn []geom.Body) {
+	m, robot := scene.Map, w.RobotAt(w.Start)
+	mapped := m.walls(false, nil)
+	erased := union(imprintCells(mapped, drawn), m.raster.specksUnder(robot))
+	if scene.AllowUnknown {
+		strays := Derived(mapped, struct{}{}, m.raster.strayUnknown)
+		w.ObjectWalls, w.Walls = m.walls(false, union(erased, strays)), m.walls(true, erased)
+	} else {
+		w.ObjectWalls, w.Walls = m.walls(false, erased), m.walls(false, union(erased, m.raster.unknownUnder(robot, w.Robot.Margin)))
+	}
 }
 
 // RobotAt returns the robot's body at a pose.

@@ -20,9 +20,11 @@ type Result struct {
 
 // Obstruction is the JSON form of a planner.Obstruction.
 type Obstruction struct {
-	WallsAlone bool     `json:"walls_alone"`
-	Objects    []string `json:"objects"`
-	LeastPush  float64  `json:"least_push,omitempty"`
+	WallsAlone  bool     `json:"walls_alone"`
+	Objects     []string `json:"objects"`
+	LeastPush   float64  `json:"least_push,omitempty"`
+	UnknownWay  bool     `json:"unknown_way,omitempty"`
+	UnknownPush bool     `json:"unknown_push,omitempty"`
 }
 
 // Plan is the JSON form of a planner.Plan.
@@ -72,7 +74,7 @@ func New(result planner.Result, elapsed time.Duration) Result {
 		Plans: convert(result.Plans, newPlan), Unreachable: result.Unreachable, Reason: Reason(result),
 	}
 	if o := result.Obstruction; o.String() != "" {
-		r.Obstruction = &Obstruction{o.WallsAlone, append([]string{}, o.Objects...), o.LeastPush}
+		r.Obstruction = &Obstruction{o.WallsAlone, append([]string{}, o.Objects...), o.LeastPush, o.UnknownWay, o.UnknownPush}
 	}
 	return r
 }
