@@ -62,6 +62,8 @@
     object_radius: 0.0
     # The classes of detections that may be pushed. Any other is driven around.
     pushable_classes: [box]
+    # Names for a detector's class ids, such as 0=person, 3=box.
+    class_names: ""
     # A detection's hypotheses that score less are ignored.
     min_detection_score: 0.5
     # Kilograms above which an object is never pushed. 0 is no limit.

@@ -89,7 +89,7 @@ func (w *world) listenToObjectPoses() error {
 	w.objectPoses.Name = "object_poses"
 	_, err := rcl.Subscribe(w.Node, w.objectPoses.Name, rcl.AnyPublisher(reportsKept), func(m *msg.PoseArray) {
 		w.observe(&w.objectPoses, m.Header, func(toGlobal tf.Transform) ([]floor.Object, error) {
-			return convert.Sightings(m.Poses, toGlobal, w.parameters.Get().ObjectShape())
+			return convert.ObjectPoses(m.Poses, toGlobal, w.parameters.Get().ObjectShape())
 		})
 	})
 	return err
@@ -97,12 +97,22 @@ func (w *world) listenToObjectPoses() error {
 
 func (w *world) listenToDetections() error {
 	w.detections.Name = "detections"
+	var reader convert.DetectionReader
 	_, err := rcl.Subscribe(w.Node, w.detections.Name, rcl.AnyPublisher(reportsKept), func(m *msg.Detection3DArray) {
 		if m.Header.FrameID == "" && len(m.Detections) > 0 {
 			m.Header = m.Detections[0].Header // some detectors fill in only those
 		}
 		w.observe(&w.detections, m.Header, func(toGlobal tf.Transform) ([]floor.Object, error) {
-			return convert.Detections(m.Detections, toGlobal, w.parameters.Get().Classes)
+			p := w.parameters.Get()
+			given := convert.DetectionContext{ToGlobal: toGlobal, Classes: p.Classes, Unsized: p.ObjectShape()}
+			if base, err := w.frames.Latest(p.GlobalFrame, p.BaseFrame); err == nil {
+				given.FloorHeight = base.Translation.Z
+			}
+			found, err := reader.Read(m.Detections, given)
+			for _, warning := range found.Warnings {
+				w.Logger().Warn("On " + w.detections.Name + ": " + warning)
+			}
+			return found.Objects, err
 		})
 	})
 	return err

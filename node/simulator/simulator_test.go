@@ -45,8 +45,9 @@ func TestThePlannerReadsADetectionAsTheObjectsBoundingBox(t *testing.T) {
 		Shape: geom.Shape{Polygon: []geom.Point{{X: 0, Y: 0}, {X: 2, Y: 0}, {X: 0, Y: 1}}},
 	}
 	bin := floor.Object{ID: "bin", Shape: geom.Shape{Radius: 0.2}, Fixed: true}
-	read, err := convert.Detections(detectionsMsg(msg.Header{}, []floor.Object{wedge, bin}).Detections,
-		tf.Identity, convert.Classes{Pushable: []string{movableClass}})
+	found, err := new(convert.DetectionReader).Read(detectionsMsg(msg.Header{}, []floor.Object{wedge, bin}).Detections,
+		convert.DetectionContext{ToGlobal: tf.Identity, Classes: convert.Classes{Pushable: []string{movableClass}}})
+	read := found.Objects
 	if err != nil {
 		t.Fatal(err)
 	}

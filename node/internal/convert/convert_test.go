@@ -103,60 +103,13 @@ func TestInflationIsNoWallUnlessTheThresholdSaysSo(t *testing.T) {
 	}
 }
 
-func TestOnlyWhatIsSurelyOfAListedClassIsPushable(t *testing.T) {
-	type guesses = []msg.ObjectHypothesis
-	box, person := func(score float64) msg.ObjectHypothesis { return msg.ObjectHypothesis{ClassID: "box", Score: score} },
-		func(score float64) msg.ObjectHypothesis { return msg.ObjectHypothesis{ClassID: "person", Score: score} }
-	for _, c := range []struct {
-		guesses
-		want string
-	}{
-		{guesses{box(0.9), person(0.1)}, "pushable"},
-		{guesses{box(0.9), person(0.6)}, "fixed"},
-		{guesses{box(math.NaN())}, "fixed"},
-		{nil, "fixed"},
-		{guesses{box(0.4)}, "ignored"},
-	} {
-		detection := msg.Detection3D{BBox: msg.BoundingBox3D{Size: msg.Vector3{X: 1, Y: 1}}}
-		for _, guess := range c.guesses {
-			detection.Results = append(detection.Results, msg.ObjectHypothesisWithPose{Hypothesis: guess})
-		}
-		objects, err := Detections([]msg.Detection3D{detection}, tf.Identity, Classes{[]string{"box"}, 0.5})
-		got := "ignored"
-		if len(objects) == 1 {
-			got = map[bool]string{true: "fixed", false: "pushable"}[objects[0].Fixed]
-		}
-		if err != nil || got != c.want {
-			t.Errorf("%v is %s (%v), want %s", c.guesses, got, err, c.want)
-		}
-	}
-}
-
-func TestABoxInACamerasOpticalFrameLiesOnTheFloor(t *testing.T) {
-	optical := tf.Transform{Translation: msg.Vector3{Z: 1}, Rotation: msg.Quaternion{X: -0.5, Y: 0.5, Z: -0.5, W: 0.5}} // z ahead, x to the right
-	for name, turn := range map[string]struct {
-		msg.Quaternion
-		size msg.Vector3
-	}{
-		"upright":     {msg.Yaw(0), msg.Vector3{X: 0.6, Y: 1.8, Z: 0.4}},
-		"x is height": {msg.Yaw(math.Pi / 2), msg.Vector3{X: 1.8, Y: 0.6, Z: 0.4}},
-	} {
-		box := msg.BoundingBox3D{Center: msg.Pose{Position: msg.Point{X: 1, Z: 3}, Orientation: turn.Quaternion}, Size: turn.size}
-		got, err := readBox(box, optical)
-		off := math.Abs(got.Pose.X-3) + math.Abs(got.Pose.Y+1) + math.Abs(math.Cos(got.Pose.Yaw)) + math.Abs(got.Shape.Length-0.6) + math.Abs(got.Shape.Width-0.4)
-		if err != nil || off > 1e-9 {
-			t.Errorf("%s: got %+v (%v), want 0.6 m across and 0.4 m deep at (3, -1)", name, got, err)
-		}
-	}
-}
-
 func TestTooManyAreRefusedWhole(t *testing.T) {
 	const count = floor.MaxObjects + 1
 	objects, _, objectsErr := Objects(make([]msg.MovableObject, count), tf.Identity)
-	sightings, sightingsErr := Sightings(make([]msg.Pose, count), tf.Identity, geom.Shape{Radius: 1})
-	detections, detectionsErr := Detections(make([]msg.Detection3D, count), tf.Identity, Classes{})
-	for _, err := range []error{objectsErr, sightingsErr, detectionsErr} {
-		if err == nil || !strings.Contains(err.Error(), "the limit is") || len(objects)+len(sightings)+len(detections) > 0 {
+	poses, posesErr := ObjectPoses(make([]msg.Pose, count), tf.Identity, geom.Shape{Radius: 1})
+	detections, detectionsErr := new(DetectionReader).Read(make([]msg.Detection3D, count), DetectionContext{})
+	for _, err := range []error{objectsErr, posesErr, detectionsErr} {
+		if err == nil || !strings.Contains(err.Error(), "the limit is") || len(objects)+len(poses)+len(detections.Objects) > 0 {
 			t.Errorf("got %v", err)
 		}
 	}

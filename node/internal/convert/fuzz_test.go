@@ -96,9 +96,9 @@ func FuzzObjects(f *testing.F) {
 
 func FuzzDetections(f *testing.F) {
 	fuzz(f, func(t *testing.T, list *[]msg.Detection3D) {
-		objects, _ := Detections(*list, tf.Identity, Classes{[]string{"box"}, 0.5})
-		for _, o := range objects {
-			if !geom.Finite(o.Pose.X, o.Pose.Y, o.Pose.Yaw) || !(min(o.Shape.Length, o.Shape.Width) >= thinnest) {
+		found, _ := new(DetectionReader).Read(*list, inMapFrame())
+		for i, o := range found.Objects {
+			if !geom.Finite(o.Pose.X, o.Pose.Y, o.Pose.Yaw) || !(max(min(o.Shape.Length, o.Shape.Width), o.Shape.Radius) >= thinnest) || found.Person[i] && !o.Fixed {
 				t.Fatalf("got %+v", o)
 			}
 		}

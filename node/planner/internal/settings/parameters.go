@@ -60,6 +60,8 @@ func (s *Settings) world() []rcl.Parameter {
 			Description: "Above 0, the objects on object_poses are round, with this radius in metres."},
 		{Name: "pushable_classes", Field: &s.Classes.Pushable,
 			Description: "The classes of detections that may be pushed. Any other is driven around."},
+		{Name: "class_names", Field: &s.Classes.Names,
+			Description: "Names for a detector's class ids, such as 0=person, 3=box."},
 		{Name: "min_detection_score", Field: &s.Classes.MinScore, Min: 0, Max: 100,
 			Description: "A detection's hypotheses that score less are ignored."},
 		{Name: "max_push_mass", Field: &s.Tracking.MaxPushMass, Min: 0, Max: 1e6,

@@ -2,6 +2,7 @@
 package settings
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -85,7 +86,7 @@ func (s Settings) Check() error {
 	if _, err := floor.CheckObjects([]floor.Object{{ID: "of object_poses", Shape: s.ObjectShape()}}); err != nil {
 		return err
 	}
-	return s.Settings.Check()
+	return cmp.Or(s.Classes.Check(), s.Settings.Check())
 }
 
 // ObjectShape returns the shape of whatever object_poses reports.
