@@ -13,8 +13,8 @@ import (
 	"pamo/internal/drive/mission"
 	"pamo/node/internal/lifecycle"
 	"pamo/node/internal/rcl"
+	"pamo/node/planner/internal/admission"
 	"pamo/node/planner/internal/settings"
-	"pamo/node/planner/internal/turn"
 )
 
 func main() { rcl.Main("pamo", run) }
@@ -34,8 +34,8 @@ type server struct {
 	adviser  *mission.Adviser
 	trip     *trip
 
-	turns   turn.Keeper
-	limiter turn.Limiter
+	turns   admission.Preemptor
+	limiter admission.Limiter
 }
 
 func run(ctx context.Context, node *rcl.Node) (err error) {

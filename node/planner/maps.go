@@ -18,8 +18,8 @@ const updatesKept = 100
 
 func (w *world) listenToMaps() error {
 	w.grid.Name, w.grid.Required, w.mask.Name = "map", true, "keepout_filter_mask"
-	_, gridErr := rcl.Subscribe(w.Node, w.grid.Name, rcl.AnyPublisher(1), intoAtlas(w, &w.grid, w.atlas.SetGrid))
-	_, maskErr := rcl.Subscribe(w.Node, w.mask.Name, rcl.AnyPublisher(1), intoAtlas(w, &w.mask, w.atlas.SetMask))
+	_, gridErr := rcl.Subscribe(w.Node, w.grid.Name, rcl.AnyPublisher(1), intoStore(w, &w.grid, w.maps.SetGrid))
+	_, maskErr := rcl.Subscribe(w.Node, w.mask.Name, rcl.AnyPublisher(1), intoStore(w, &w.mask, w.maps.SetMask))
 	return errors.Join(gridErr, maskErr)
 }
 
@@ -28,12 +28,12 @@ func (w *world) listenToMapUpdates() error {
 	w.gridUpdates.Name = "map_updates"
 	topic, err := w.Resolve(w.grid.Name)
 	if err == nil {
-		_, err = rcl.Subscribe(w.Node, topic+"_updates", rcl.AnyPublisher(updatesKept), intoAtlas(w, &w.gridUpdates, w.atlas.Update))
+		_, err = rcl.Subscribe(w.Node, topic+"_updates", rcl.AnyPublisher(updatesKept), intoStore(w, &w.gridUpdates, w.maps.Update))
 	}
 	return err
 }
 
-func intoAtlas[T any](w *world, input *health.Input, take func(*T) error) func(*T) {
+func intoStore[T any](w *world, input *health.Input, take func(*T) error) func(*T) {
 	return func(m *T) {
 		if input != &w.mask {
 			objects, _ := w.tracker.Snapshot()

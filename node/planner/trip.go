@@ -15,8 +15,8 @@ import (
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
+	"pamo/node/planner/internal/admission"
 	"pamo/node/planner/internal/fault"
-	"pamo/node/planner/internal/turn"
 )
 
 const (
@@ -108,7 +108,7 @@ func (t *trip) replace() {
 	const reportLife = time.Second
 	if t.mission.Active() && !t.mission.Followed() && time.Since(t.heard) > reportLife {
 		t.drop()
-		t.tell(msg.TripCanceled, 0, turn.ErrReplaced.Error())
+		t.tell(msg.TripCanceled, 0, admission.ErrReplaced.Error())
 	}
 }
 

@@ -19,9 +19,9 @@ import (
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
 	"pamo/node/internal/tf"
-	"pamo/node/planner/internal/atlas"
 	"pamo/node/planner/internal/fault"
 	"pamo/node/planner/internal/health"
+	"pamo/node/planner/internal/mapstore"
 	"pamo/node/planner/internal/settings"
 )
 
@@ -37,8 +37,8 @@ type world struct {
 	parameters *rcl.Parameters[settings.Settings]
 
 	frames      *tf.Buffer
-	atlas       atlas.Atlas
-	trail       atlas.Trail
+	maps        mapstore.Store
+	trail       mapstore.Trail
 	tracker     *track.Tracker
 	prepared    atomic.Pointer[floor.Map] // the last map whose walls are ready
 	initialPose atomic.Pointer[geom.Pose]
@@ -84,10 +84,10 @@ func (w *world) scene(p settings.Settings) (floor.Scene, error) {
 	if err := cmp.Or(w.mask.Unusable(), w.objects.Unusable()); err != nil {
 		return floor.Scene{}, err
 	}
-	m, err := w.atlas.Map(p.LethalCost, func(frame string) (tf.Transform, error) {
+	m, err := w.maps.Map(p.LethalCost, func(frame string) (tf.Transform, error) {
 		return w.toGlobal(context.Background(), msg.Header{FrameID: frame}, 0)
 	})
-	if errors.Is(err, atlas.ErrNoMap) {
+	if errors.Is(err, mapstore.ErrNoMap) {
 		err = fault.New(msg.PlanTimeout, "%w", cmp.Or(w.grid.Unusable(), err))
 	}
 	if err != nil {

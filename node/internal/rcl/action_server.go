@@ -66,14 +66,14 @@ type actionServer[G, R, F any] struct {
 	node     *Node
 	name     string
 	handler  ActionHandler[G, R, F]
-	goals    *ledger[R]
+	goals    *goalTable[R]
 	feedback *Publisher[msg.FeedbackMessage[F]]
 	status   *Publisher[msg.GoalStatusArray]
 }
 
 // ServeAction serves an action. Every goal that it accepts ends exactly once.
 func ServeAction[G, R, F any](n *Node, name string, kind msg.Action[G, R, F], handler ActionHandler[G, R, F]) error {
-	s := &actionServer[G, R, F]{node: n, handler: handler, goals: newLedger[R]()}
+	s := &actionServer[G, R, F]{node: n, handler: handler, goals: newGoalTable[R]()}
 	if err := s.init(name, kind); err != nil {
 		return fmt.Errorf("action %s: %w", name, err)
 	}

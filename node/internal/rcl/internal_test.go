@@ -70,7 +70,7 @@ func TestCancelRequestsPickGoalsByIDAndTime(t *testing.T) {
 		"unknown":     {msg.GoalInfo{GoalID: goalInfo(9).GoalID}, nil, msg.CancelUnknownGoal},
 		"none so old": {msg.GoalInfo{Stamp: msg.Time{Sec: 1}}, nil, msg.CancelRejected},
 	} {
-		l := newLedger[int]()
+		l := newGoalTable[int]()
 		l.close(l.open(goalInfo(1), nil), 0, true)
 		var got []int
 		for i := 2; i <= 4; i++ {
@@ -83,8 +83,8 @@ func TestCancelRequestsPickGoalsByIDAndTime(t *testing.T) {
 	}
 }
 
-func TestTheLedgerAnswersEachClaimOnceAndStaysSmall(t *testing.T) {
-	l := newLedger[int]()
+func TestTheGoalTableAnswersEachClaimOnceAndStaysSmall(t *testing.T) {
+	l := newGoalTable[int]()
 	const goals = 3000
 	answers := make([]int, goals)
 	for i := range goals {

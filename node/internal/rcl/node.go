@@ -33,9 +33,9 @@ type Node struct {
 	graph      graphWatch
 	goalCount  atomic.Uint64
 
-	spinning chan struct{} // closed by Spin
-	handlers *crew         // runs the program's code, until Spin returns
-	plumbing *crew         // runs our own, until Close
+	spinning chan struct{}   // closed by Spin
+	handlers *goroutineGroup // runs the program's code, until Spin returns
+	plumbing *goroutineGroup // runs our own, until Close
 
 	open   sync.RWMutex // read-locked around calls of rcl, so that Close cannot free what they use
 	closed bool
@@ -52,7 +52,7 @@ type Node struct {
 func NewNode(name string, args []string) (*Node, error) {
 	n := &Node{
 		log: zap.NewNop(), clock: newClock(),
-		spinning: make(chan struct{}), handlers: newCrew(), plumbing: newCrew(),
+		spinning: make(chan struct{}), handlers: newGoroutineGroup(), plumbing: newGoroutineGroup(),
 	}
 	steps := []func() error{
 		func() error { return n.initContext(name, args) },

@@ -27,8 +27,8 @@ const (
 // it has not yet read of a server that has gone, and rcl cannot wait for an answer to be confirmed.
 const answerTime = 200 * time.Millisecond
 
-// ledger records the goals of an action server, and who waits for their results.
-type ledger[R any] struct {
+// goalTable records the goals of an action server, and who waits for their results.
+type goalTable[R any] struct {
 	changed chan struct{} // holds a token when statuses has news
 
 	mu                          sync.Mutex
@@ -46,36 +46,36 @@ type entry[R any] struct {
 	endedAt   time.Time // zero while it runs
 }
 
-func newLedger[R any]() *ledger[R] {
-	return &ledger[R]{changed: make(chan struct{}, 1), byID: map[msg.UUID]*entry[R]{}}
+func newGoalTable[R any]() *goalTable[R] {
+	return &goalTable[R]{changed: make(chan struct{}, 1), byID: map[msg.UUID]*entry[R]{}}
 }
 
 // admit says why a goal cannot be opened, if it cannot.
-func (l *ledger[R]) admit(id msg.UUID) error {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.byID[id] != nil {
+func (t *goalTable[R]) admit(id msg.UUID) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.byID[id] != nil {
 		return errors.New("its id is in use")
 	}
-	if len(l.running) >= maxRunningGoals {
+	if len(t.running) >= maxRunningGoals {
 		return fmt.Errorf("%d goals are running already", maxRunningGoals)
 	}
 	return nil
 }
 
-func (l *ledger[R]) open(info msg.GoalInfo, interrupt context.CancelCauseFunc) *entry[R] {
-	l.mu.Lock()
-	defer l.mu.Unlock()
+func (t *goalTable[R]) open(info msg.GoalInfo, interrupt context.CancelCauseFunc) *entry[R] {
+	t.mu.Lock()
+	defer t.mu.Unlock()
 	e := &entry[R]{GoalStatus: msg.GoalStatus{GoalInfo: info, Status: msg.GoalExecuting}, interrupt: interrupt}
-	l.byID[info.GoalID] = e
-	l.running = append(l.running, e)
-	l.announce()
+	t.byID[info.GoalID] = e
+	t.running = append(t.running, e)
+	t.announce()
 	return e
 }
 
 // close ends a goal and answers those who wait for it.
-func (l *ledger[R]) close(e *entry[R], result R, succeeded bool) {
-	l.mu.Lock()
+func (t *goalTable[R]) close(e *entry[R], result R, succeeded bool) {
+	t.mu.Lock()
 	switch {
 	case succeeded:
 		e.Status = msg.GoalSucceeded
@@ -86,16 +86,16 @@ func (l *ledger[R]) close(e *entry[R], result R, succeeded bool) {
 	}
 	claims := e.claims
 	e.result, e.endedAt, e.claims = result, time.Now(), nil
-	remove(&l.running, e)
+	remove(&t.running, e)
 	if len(claims) > 0 {
-		l.keep(&l.claimed, e, keptClaimed)
-		l.answeredAt = e.endedAt
+		t.keep(&t.claimed, e, keptClaimed)
+		t.answeredAt = e.endedAt
 	} else {
-		l.keep(&l.unclaimed, e, keptUnclaimed)
+		t.keep(&t.unclaimed, e, keptUnclaimed)
 	}
-	l.ended = append(l.ended[max(0, len(l.ended)+1-listedEnded):], e.GoalStatus)
-	l.announce()
-	l.mu.Unlock()
+	t.ended = append(t.ended[max(0, len(t.ended)+1-listedEnded):], e.GoalStatus)
+	t.announce()
+	t.mu.Unlock()
 
 	for _, answer := range claims {
 		answer(msg.GetResultResponse[R]{Status: e.Status, Result: result})
@@ -103,32 +103,32 @@ func (l *ledger[R]) close(e *entry[R], result R, succeeded bool) {
 }
 
 // claim answers with a goal's result, now or when it has one.
-func (l *ledger[R]) claim(request *msg.GetResultRequest, answer func(msg.GetResultResponse[R])) {
+func (t *goalTable[R]) claim(request *msg.GetResultRequest, answer func(msg.GetResultResponse[R])) {
 	response := msg.GetResultResponse[R]{Status: msg.GoalUnknown}
-	l.mu.Lock()
-	switch e := l.byID[request.GoalID]; {
+	t.mu.Lock()
+	switch e := t.byID[request.GoalID]; {
 	case e == nil:
 	case !e.endedAt.IsZero():
 		response = msg.GetResultResponse[R]{Status: e.Status, Result: e.result}
-		l.answeredAt = time.Now()
-		if remove(&l.unclaimed, e) {
-			l.keep(&l.claimed, e, keptClaimed)
+		t.answeredAt = time.Now()
+		if remove(&t.unclaimed, e) {
+			t.keep(&t.claimed, e, keptClaimed)
 		}
 	case len(e.claims) < maxClaimsPerGoal:
 		e.claims = append(e.claims, answer)
-		l.mu.Unlock()
+		t.mu.Unlock()
 		return
 	}
-	l.mu.Unlock()
+	t.mu.Unlock()
 	answer(response)
 }
 
 // cancel interrupts the goal with the given id, and those accepted up to the
 // given time. With neither, it interrupts all.
-func (l *ledger[R]) cancel(which msg.GoalInfo) (response msg.CancelGoalResponse) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for _, e := range l.running {
+func (t *goalTable[R]) cancel(which msg.GoalInfo) (response msg.CancelGoalResponse) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, e := range t.running {
 		early := !which.Stamp.IsZero() && !e.GoalInfo.Stamp.Time().After(which.Stamp.Time())
 		if early || e.GoalInfo.GoalID == which.GoalID || which == (msg.GoalInfo{}) {
 			e.Status = msg.GoalCanceling
@@ -138,10 +138,10 @@ func (l *ledger[R]) cancel(which msg.GoalInfo) (response msg.CancelGoalResponse)
 	}
 	switch {
 	case len(response.GoalsCanceling) > 0:
-		l.announce()
+		t.announce()
 	case which.GoalID == (msg.UUID{}):
 		response.ReturnCode = msg.CancelRejected
-	case l.byID[which.GoalID] == nil:
+	case t.byID[which.GoalID] == nil:
 		response.ReturnCode = msg.CancelUnknownGoal
 	default:
 		response.ReturnCode = msg.CancelGoalTerminated
@@ -149,36 +149,36 @@ func (l *ledger[R]) cancel(which msg.GoalInfo) (response msg.CancelGoalResponse)
 	return response
 }
 
-func (l *ledger[R]) statuses() []msg.GoalStatus {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	list := slices.Clone(l.ended)
-	for _, e := range l.running {
+func (t *goalTable[R]) statuses() []msg.GoalStatus {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	list := slices.Clone(t.ended)
+	for _, e := range t.running {
 		list = append(list, e.GoalStatus)
 	}
 	return list
 }
 
 // settled reports that no result is likely to be on its way, or about to be asked for.
-func (l *ledger[R]) settled() bool {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	awaited := len(l.unclaimed) > 0 && time.Since(l.unclaimed[len(l.unclaimed)-1].endedAt) <= flushTime
-	return !awaited && time.Since(l.answeredAt) > answerTime
+func (t *goalTable[R]) settled() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	awaited := len(t.unclaimed) > 0 && time.Since(t.unclaimed[len(t.unclaimed)-1].endedAt) <= flushTime
+	return !awaited && time.Since(t.answeredAt) > answerTime
 }
 
 // keep adds an ended goal to a list, and forgets the oldest if it is full.
-func (l *ledger[R]) keep(list *[]*entry[R], e *entry[R], limit int) {
+func (t *goalTable[R]) keep(list *[]*entry[R], e *entry[R], limit int) {
 	if len(*list) == limit {
-		delete(l.byID, (*list)[0].GoalInfo.GoalID)
+		delete(t.byID, (*list)[0].GoalInfo.GoalID)
 		*list = slices.Delete(*list, 0, 1)
 	}
 	*list = append(*list, e)
 }
 
-func (l *ledger[R]) announce() {
+func (t *goalTable[R]) announce() {
 	select {
-	case l.changed <- struct{}{}:
+	case t.changed <- struct{}{}:
 	default:
 	}
 }

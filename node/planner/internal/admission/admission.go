@@ -1,5 +1,5 @@
-// Package turn decides which request may search: the newest, and one at a time.
-package turn
+// Package admission decides which request may search: the newest, and one at a time.
+package admission
 
 import (
 	"context"
@@ -11,8 +11,8 @@ import (
 // ErrReplaced is why a request's context ends when a newer one comes.
 var ErrReplaced = errors.New("replaced by a newer goal")
 
-// Keeper hands out turns. Its zero value is ready, and safe for concurrent use.
-type Keeper struct {
+// Preemptor lets a newer request interrupt an older one. Its zero value is ready, and safe for concurrent use.
+type Preemptor struct {
 	mutex     sync.Mutex
 	newest    uint64
 	interrupt context.CancelCauseFunc
@@ -23,33 +23,33 @@ type Keeper struct {
 // Take interrupts the request whose turn it is, and waits for it to finish, so that two never use memory at once.
 // Order rises with arrival, since goroutines may get here in any order. The caller must call done in any case,
 // and should not search if the context has already ended.
-func (k *Keeper) Take(parent context.Context, order uint64) (ctx context.Context, done func()) {
+func (p *Preemptor) Take(parent context.Context, order uint64) (ctx context.Context, done func()) {
 	ctx, interrupt := context.WithCancelCause(parent)
-	k.mutex.Lock()
-	if order < k.newest {
-		k.mutex.Unlock()
+	p.mutex.Lock()
+	if order < p.newest {
+		p.mutex.Unlock()
 		interrupt(ErrReplaced)
 		return ctx, func() {}
 	}
-	if k.interrupt != nil {
-		k.interrupt(ErrReplaced)
+	if p.interrupt != nil {
+		p.interrupt(ErrReplaced)
 	}
-	k.newest, k.interrupt = order, interrupt
-	k.mutex.Unlock()
+	p.newest, p.interrupt = order, interrupt
+	p.mutex.Unlock()
 
-	k.running.Lock()
+	p.running.Lock()
 	return ctx, func() {
 		interrupt(nil)
-		k.running.Unlock()
+		p.running.Unlock()
 	}
 }
 
 // Interrupt replaces the request whose turn it is with none.
-func (k *Keeper) Interrupt() {
-	k.mutex.Lock()
-	defer k.mutex.Unlock()
-	if k.interrupt != nil {
-		k.interrupt(ErrReplaced)
+func (p *Preemptor) Interrupt() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.interrupt != nil {
+		p.interrupt(ErrReplaced)
 	}
 }
 

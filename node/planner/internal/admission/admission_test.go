@@ -1,4 +1,4 @@
-package turn
+package admission
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 func TestOnlyTheNewestRequestSurvivesAndNoTwoRunAtOnce(t *testing.T) {
 	const requests = 200
 	var (
-		keeper  Keeper
+		keeper  Preemptor
 		running atomic.Int32
 		others  sync.WaitGroup
 	)

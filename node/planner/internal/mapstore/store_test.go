@@ -1,4 +1,4 @@
-package atlas
+package mapstore
 
 import (
 	"errors"
@@ -37,7 +37,7 @@ func wallAt(x, second int32) *msg.OccupancyGridUpdate {
 }
 
 // after checks that a message was taken, and returns the map, which must have these cells.
-func after(t *testing.T, a *Atlas, taking error, cells ...floor.Cell) *floor.Map {
+func after(t *testing.T, a *Store, taking error, cells ...floor.Cell) *floor.Map {
 	t.Helper()
 	m, err := a.Map(100, locate)
 	if err := errors.Join(taking, err); err != nil {
@@ -50,7 +50,7 @@ func after(t *testing.T, a *Atlas, taking error, cells ...floor.Cell) *floor.Map
 }
 
 func TestAMapIsKeptWhileItsCellsAreAndNeverChanges(t *testing.T) {
-	a := new(Atlas)
+	a := new(Store)
 	first := after(t, a, a.SetGrid(row(msg.Header{}, 0, 0, 100)), free, free, wall)
 	if after(t, a, a.SetGrid(row(msg.Header{}, 50, 99, 100)), free, free, wall) != first {
 		t.Error("a change of inflation made a new map")
@@ -62,7 +62,7 @@ func TestAMapIsKeptWhileItsCellsAreAndNeverChanges(t *testing.T) {
 }
 
 func TestAnUpdateNeedsItsOwnGrid(t *testing.T) {
-	a := new(Atlas)
+	a := new(Store)
 	if _, err := a.Map(100, locate); !errors.Is(err, ErrNoMap) || a.Update(wallAt(0, 0)) == nil {
 		t.Errorf("an empty atlas gave %v, or took an update", err)
 	}
@@ -76,7 +76,7 @@ func TestAnUpdateNeedsItsOwnGrid(t *testing.T) {
 }
 
 func TestAMaskLiesInItsOwnFrameAndOutlastsGrids(t *testing.T) {
-	a := new(Atlas)
+	a := new(Store)
 	masking := a.SetMask(row(msg.Header{FrameID: "right"}, 100, -1))
 	after(t, a, errors.Join(masking, a.SetGrid(row(msg.Header{}, 0, 0, 0))), free, free, out)
 	after(t, a, a.SetGrid(row(msg.Header{}, 100, 0, 0, 0)), wall, free, out, free)

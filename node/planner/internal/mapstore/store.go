@@ -1,5 +1,5 @@
-// Package atlas makes the planner's map from what ROS sends: a grid, its updates and a keep-out mask.
-package atlas
+// Package mapstore makes the planner's map from what ROS sends: a grid, its updates and a keep-out mask.
+package mapstore
 
 import (
 	"errors"
@@ -17,59 +17,59 @@ import (
 // ErrNoMap means that no good map has arrived.
 var ErrNoMap = errors.New("there is no map yet")
 
-// Atlas keeps the last good grid and mask. Its zero value is ready, and safe for concurrent use.
-type Atlas struct {
+// Store keeps the last good grid and mask. Its zero value is ready, and safe for concurrent use.
+type Store struct {
 	mutex      sync.Mutex
 	grid, mask *msg.OccupancyGrid
 	outdated   bool // a newer grid was refused, so updates are not meant for this one
 
 	built   *floor.Map
-	builtBy recipe
+	builtBy inputs
 	version int // rises with each change to the grid or the mask
 }
 
-// recipe is all that a map depends on.
-type recipe struct {
+// inputs are all that a map depends on.
+type inputs struct {
 	version, lethal      int
 	gridPlace, maskPlace tf.Transform
 }
 
 // SetGrid takes over a map or a costmap. A bad one changes nothing.
-func (a *Atlas) SetGrid(grid *msg.OccupancyGrid) error {
+func (s *Store) SetGrid(grid *msg.OccupancyGrid) error {
 	err := convert.CheckGrid(grid)
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	if a.outdated = err != nil; a.outdated {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.outdated = err != nil; s.outdated {
 		return err
 	}
-	a.grid = grid
-	a.version++
+	s.grid = grid
+	s.version++
 	return nil
 }
 
 // Update changes a part of the grid.
-func (a *Atlas) Update(update *msg.OccupancyGridUpdate) error {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	if a.grid == nil || a.outdated {
+func (s *Store) Update(update *msg.OccupancyGridUpdate) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.grid == nil || s.outdated {
 		return errors.New("an update came without its map")
 	}
-	if stamp := update.Header.Stamp; !stamp.IsZero() && stamp.Time().Before(a.grid.Header.Stamp.Time()) {
+	if stamp := update.Header.Stamp; !stamp.IsZero() && stamp.Time().Before(s.grid.Header.Stamp.Time()) {
 		return nil // it was overtaken by a whole grid
 	}
-	a.version++
-	return convert.Patch(a.grid, update)
+	s.version++
+	return convert.Patch(s.grid, update)
 }
 
 // SetMask takes over a keep-out mask, whose frame, origin and resolution are its own. A bad one changes nothing.
-func (a *Atlas) SetMask(mask *msg.OccupancyGrid) error {
+func (s *Store) SetMask(mask *msg.OccupancyGrid) error {
 	if err := convert.CheckGrid(mask); err != nil {
 		return err
 	}
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	a.mask = mask
-	a.version++
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.mask = mask
+	s.version++
 	return nil
 }
 
@@ -78,46 +78,46 @@ type Locator func(frame string) (tf.Transform, error)
 
 // Map returns the map, in which values of lethal or more are walls or kept out of. It is the same map for as long
 // as its cells stay the same, so that a costmap that is sent every second does not undo the work done on it.
-func (a *Atlas) Map(lethal int, locate Locator) (*floor.Map, error) {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	if a.grid == nil {
+func (s *Store) Map(lethal int, locate Locator) (*floor.Map, error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.grid == nil {
 		return nil, ErrNoMap
 	}
-	r := recipe{version: a.version, lethal: lethal}
+	r := inputs{version: s.version, lethal: lethal}
 	var err error
-	if r.gridPlace, err = locate(a.grid.Header.FrameID); err != nil {
+	if r.gridPlace, err = locate(s.grid.Header.FrameID); err != nil {
 		return nil, fmt.Errorf("the map: %w", err)
 	}
-	if a.mask != nil {
-		if r.maskPlace, err = locate(a.mask.Header.FrameID); err != nil {
+	if s.mask != nil {
+		if r.maskPlace, err = locate(s.mask.Header.FrameID); err != nil {
 			return nil, fmt.Errorf("the keep-out mask: %w", err)
 		}
 	}
-	if r != a.builtBy {
-		built, err := a.build(r)
+	if r != s.builtBy {
+		built, err := s.build(r)
 		if err != nil {
 			return nil, err
 		}
-		a.built, a.builtBy = built, r
+		s.built, s.builtBy = built, r
 	}
-	return a.built, nil
+	return s.built, nil
 }
 
-func (a *Atlas) build(r recipe) (*floor.Map, error) {
-	raster, err := convert.Raster(a.grid, r.gridPlace, r.lethal)
+func (s *Store) build(r inputs) (*floor.Map, error) {
+	raster, err := convert.Raster(s.grid, r.gridPlace, r.lethal)
 	if err != nil {
 		return nil, err
 	}
-	if a.mask != nil {
-		mask, err := convert.Raster(a.mask, r.maskPlace, r.lethal)
+	if s.mask != nil {
+		mask, err := convert.Raster(s.mask, r.maskPlace, r.lethal)
 		if err != nil {
 			return nil, fmt.Errorf("the keep-out mask: %w", err)
 		}
 		keepout.Apply(raster, mask)
 	}
-	if a.built != nil && equal(a.built.Raster(), raster) {
-		return a.built, nil
+	if s.built != nil && equal(s.built.Raster(), raster) {
+		return s.built, nil
 	}
 	return floor.NewMap(raster)
 }
