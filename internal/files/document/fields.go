@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -15,11 +16,15 @@ type Fields struct {
 	keys    []string
 	values  []*yaml.Node // one for each key; nil where it is absent
 	strange []*yaml.Node // the keys that were not asked for
+	repeats []*yaml.Node // the keys that one mapping had given already
 }
 
 // Fields reads a mapping that may have these keys and no others.
 func (v Value) Fields(keys ...string) Fields {
 	f := v.SomeFields(keys...)
+	if len(f.repeats) > 0 {
+		v.child(f.repeats[0], v.name).Fail("the key %q is given twice", folded(f.repeats[0]))
+	}
 	if len(f.strange) > 0 {
 		key := f.strange[0]
 		advice := "the keys here are " + strings.Join(keys, ", ")
@@ -35,7 +40,8 @@ func (v Value) Fields(keys ...string) Fields {
 	return f
 }
 
-// SomeFields reads these keys of a mapping and lets others be.
+// SomeFields reads these keys of a mapping and lets others be. Of a key that is given twice it takes what
+// map_server would: the first, or the first in the right letter case.
 func (v Value) SomeFields(keys ...string) Fields {
 	f := Fields{Value: v, keys: keys, values: make([]*yaml.Node, len(keys))}
 	f.take(v)
@@ -48,10 +54,11 @@ func (f *Fields) take(mapping Value) {
 		return
 	}
 	var merged []Value
-	seen := make([]bool, len(f.keys))
+	inherited := slices.Clone(f.values)
+	spelt := make([]string, len(f.keys)) // how the key whose value counts is written
 	for pair := mapping.node.Content; len(pair) >= 2; pair = pair[2:] {
 		key, value := f.child(pair[0], f.name), f.child(pair[1], f.name)
-		i := slices.Index(f.keys, strings.ToLower(strings.TrimSpace(key.node.Value)))
+		i := slices.Index(f.keys, folded(key.node))
 		switch {
 		case key.node.Tag == "!!merge" && value.node.Kind == yaml.SequenceNode:
 			merged = append(merged, value.List(MaxValues)...)
@@ -59,11 +66,12 @@ func (f *Fields) take(mapping Value) {
 			merged = append(merged, value)
 		case i < 0:
 			f.strange = append(f.strange, key.node)
-		case seen[i]:
-			key.Fail("the key %q is given twice", f.keys[i])
 		default:
-			if seen[i] = true; f.values[i] == nil {
-				f.values[i] = value.node
+			if spelt[i] != "" {
+				f.repeats = append(f.repeats, key.node)
+			}
+			if spelt[i] == "" || spelt[i] != f.keys[i] && key.node.Value == f.keys[i] {
+				spelt[i], f.values[i] = key.node.Value, cmp.Or(inherited[i], value.node)
 			}
 		}
 	}
@@ -71,6 +79,8 @@ func (f *Fields) take(mapping Value) {
 		f.take(other)
 	}
 }
+
+func folded(key *yaml.Node) string { return strings.ToLower(strings.TrimSpace(key.Value)) }
 
 // Get returns the value of one of the keys that were asked for.
 func (f Fields) Get(key string) Value {

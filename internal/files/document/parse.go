@@ -47,7 +47,7 @@ func Parse(text string) (Value, error) {
 	if EstimateValues(text) > MaxValues {
 		return Value{}, errTooManyValues
 	}
-	decoder := yaml.NewDecoder(strings.NewReader(joinSurrogates(strings.ToValidUTF8(text, legacyByte))))
+	decoder := yaml.NewDecoder(strings.NewReader(joinSurrogates(hideVersion(strings.ToValidUTF8(text, legacyByte)))))
 	var top *yaml.Node
 	for {
 		var next yaml.Node
@@ -101,6 +101,17 @@ func measure(node *yaml.Node, depth int, room *int) error {
 		}
 	}
 	return nil
+}
+
+var versionLine = regexp.MustCompile(`\A((?:[ \t]*(?:#.*)?\n)*)%(YAML[: \t]+1\.\d+[ \t]*(?:#.*)?\n)`)
+
+// hideVersion makes a comment of a first line such as OpenCV's "%YAML:1.0". The parser takes only "%YAML 1.1", and
+// map_server takes any.
+func hideVersion(text string) string {
+	if at := versionLine.FindStringSubmatchIndex(text); at != nil {
+		return text[:at[3]] + "#" + text[at[4]:]
+	}
+	return text
 }
 
 var escape = regexp.MustCompile(`(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}|\\.`)

@@ -48,11 +48,29 @@ func TestModesAndThresholds(t *testing.T) {
 	}
 }
 
+// Each of these gives a resolution of 0.05 in yaml-cpp, with which map_server reads the file.
+func TestDescriptionsThatMapServerTakes(t *testing.T) {
+	for _, c := range []struct{ from, to string }{
+		{"image:", "%YAML:1.0\n---\nimage:"},
+		{"image:", "%YAML:1.0\r\nimage:"},
+		{"image:", "# a map\n\n%YAML 1.2\n---\nimage:"},
+		{"0.05\norigin: [1, -2, 0.5]", "5.0000000000000003e-02\norigin: [ 1., -2., 5.e-01 ]"},
+		{"negate: 0", "negate: 0\nresolution: 0.1"},
+		{"image:", "Resolution: 0.1\nimage:"},
+	} {
+		raster, err := loadEdited(t, c.from, c.to)
+		if err != nil || drawn(raster) != "##???.." || raster.Resolution != 0.05 || raster.Origin != (planner.Pose{X: 1, Y: -2, Yaw: 0.5}) {
+			t.Errorf("%q: got %+v, %v", c.to, raster, err)
+		}
+	}
+}
+
 func TestBrokenDescriptions(t *testing.T) {
 	for _, c := range []struct{ from, to, want string }{
 		{"floor.png", "gone.png", "gone.png: no such file"},
 		{"floor.png", `""`, "floor.yaml:1:8: image: the name is empty"},
 		{"resolution", "resolutoin", `floor.yaml:2:1: unknown key "resolutoin"; did you mean "resolution"?`},
+		{"image: floor.png", "%YAML:1.0\nimage: ''", "floor.yaml:2:8: image: the name is empty"},
 		{"0.05", "0", "floor.yaml:2:13: resolution: expected a number from"},
 		{", 0.5]", "]", "origin: expected [x, y, yaw], found a list of 2"},
 		{"negate: 0\n", "", `the key "negate" is missing`},
@@ -87,9 +105,13 @@ func TestASavedMapLoadsTheSame(t *testing.T) {
 }
 
 func TestPublicMaps(t *testing.T) {
-	paths, _ := filepath.Glob(filepath.Join(os.Getenv("PAMO_DATA"), "rosmaps", "*", "*.yaml"))
+	folder := os.Getenv("PAMO_DATA")
+	if folder == "" {
+		t.Skip("other people's maps are not part of the project; see make test-data")
+	}
+	paths, _ := filepath.Glob(filepath.Join(folder, "rosmaps", "*", "*.yaml"))
 	if len(paths) == 0 {
-		t.Skip("PAMO_DATA names no folder with rosmaps in it")
+		t.Fatalf("%s has no rosmaps/*/*.yaml", folder)
 	}
 	hasUnknown := map[string]bool{"depot.yaml": false, "warehouse.yaml": true, "tb3_sandbox.yaml": true} // all have grey 205
 	for _, path := range paths {
@@ -144,7 +166,7 @@ func FuzzDescription(f *testing.F) {
 		f.Fatal(err)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		// The image is fixed, so that the fuzzer opens nothing else: a second one would be a duplicate key.
+		// The image is fixed, so that the fuzzer opens nothing else: a second one would not count.
 		top, err := document.Parse("image: a.pgm\n\n" + strings.TrimSpace(text))
 		if err != nil {
 			return
