@@ -30,7 +30,7 @@ func newBenchCommand() *cobra.Command {
 		Short: "Time searches side by side",
 		Long: `Time searches side by side on scenes, each run in a new process.
 
-The baseline is a textbook Dijkstra on floors, and the published search on grids.
+The baseline is a textbook Dijkstra on maps, and baseline PAMO* on grids.
 Ctrl-C prints the table for the scenes that are done.`,
 		Example: `  pamo bench examples --algorithm hybrid,rc
   pamo bench --paper movingai-maps --timeout 60s --plot proved.svg`,
@@ -46,7 +46,7 @@ Ctrl-C prints the table for the scenes that are done.`,
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.Var(setter{"names", o.addAlgorithms}, "algorithm", "any of hybrid, rc and mo, with commas (default hybrid on floors, rc,mo on grids)")
+	flags.Var(setter{"names", o.addAlgorithms}, "algorithm", "any of hybrid, rc and mo, with commas (default hybrid on maps, rc,mo on grids)")
 	complete(command, "algorithm", algorithms...)
 	flags.BoolVar(&o.Baselines, "baseline", true, "also time the baseline")
 	flags.Var(into(&o.Repeat, "count", whole(1, 1000)), "repeat", "runs of each search, of which the median counts (default 1)")

@@ -33,7 +33,7 @@ func newGenerateCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "generate MAP",
 		Short: "Make random scenes on a map",
-		Long: `Make random scenes: grids from a Moving AI map, or floors from a map_server map.
+		Long: `Make random scenes: grids from a Moving AI map, or YAML scenes from a map_server map.
 
 The same map, flags and seed give the same scene. Objects may leave it with no path.`,
 		Example: `  pamo generate examples/maps/two-rooms.yaml --doors 1 --clutter 5 --out scenes
@@ -49,9 +49,9 @@ The same map, flags and seed give the same scene. Objects may leave it with no p
 	flags.Var(into(&o.count, "number", whole(1, 100_000)), "count", "scenes to make (default 1)")
 	flags.Uint64Var(&o.seed, "seed", 1, "the `number` of the first scene; the others count on from it")
 	flags.Var(into(&o.percent, "number", between(0, 100)), "percent", "grids: objects, as a percentage of all cells (default 10)")
-	flags.Var(into(&o.floor.Clutter, "number", whole(0, floor.MaxObjects)), "clutter", "floors: boxes and bins placed anywhere (default 10)")
-	flags.Var(into(&o.floor.Doors, "number", whole(0, 100)), "doors", "floors: boxes that each close a doorway on the route (default 0)")
-	flags.Var(into(&o.floor.Radius, "metres", between(geom.MinSize, geom.MaxSize)), "radius", "floors: the robot's radius (default 0.22)")
+	flags.Var(into(&o.floor.Clutter, "number", whole(0, floor.MaxObjects)), "clutter", "maps: boxes and bins placed anywhere (default 10)")
+	flags.Var(into(&o.floor.Doors, "number", whole(0, 100)), "doors", "maps: boxes that each close a doorway on the route (default 0)")
+	flags.Var(into(&o.floor.Radius, "metres", between(geom.MinSize, geom.MaxSize)), "radius", "maps: the robot's radius (default 0.22)")
 	return command
 }
 

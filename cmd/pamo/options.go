@@ -30,7 +30,7 @@ func addSearchOptions(command *cobra.Command, except ...string) *searchOptions {
 		name, kind, usage string
 		set               func(string) error
 	}{
-		{"algorithm", "name", "hybrid, rc or mo (default hybrid on a floor, rc on a grid)",
+		{"algorithm", "name", "hybrid, rc or mo (default hybrid on a map, rc on a grid)",
 			override(o, parseAlgorithm, func(s *scene.Scene, v planner.Algorithm) { s.Algorithm = v })},
 		{"max-push", "metres", "the most distance driven while pushing (default unlimited)",
 			override(o, between(0, math.Inf(1)), func(s *scene.Scene, v float64) { s.MaxPush = &v })},
@@ -44,9 +44,9 @@ func addSearchOptions(command *cobra.Command, except ...string) *searchOptions {
 			override(o, whole(0, planner.MaxEffort), func(s *scene.Scene, v int) { s.Hybrid.Effort = v })},
 		{"paper-preset", "bool", "hybrid: use the paper's controls and pruning cells",
 			override(o, strconv.ParseBool, func(s *scene.Scene, v bool) { s.Hybrid.PaperPreset = v })},
-		{"allow-unknown", "bool", "floors: let the robot into unknown cells",
+		{"allow-unknown", "bool", "maps: let the robot into unknown cells",
 			override(o, strconv.ParseBool, onFloor(func(f *planner.Floor, v bool) { f.AllowUnknown = v }))},
-		{"tolerance", "metres", "floors: how far an occupied goal may be moved (default 0)",
+		{"tolerance", "metres", "maps: how far an occupied goal may be moved (default 0)",
 			override(o, between(0, math.Inf(1)), onFloor(func(f *planner.Floor, v float64) { f.Tolerance = v }))},
 		{"move-time", "seconds", "grids: the whole seconds that a step takes (default 1)",
 			override(o, whole(1, scene.MaxStepTime), onGrid(func(g *planner.Grid, v int) { g.MoveTime = v }))},

@@ -28,7 +28,7 @@ func newPlanCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "plan SCENE",
 		Short: "Plan a path through a scene",
-		Long: `Plan a path through a scene: a floor (.yaml) or one of the paper's grids (.grid).
+		Long: `Plan a path through a scene on a map (.yaml) or one of the paper's grids (.grid).
 
 Flags override the options that a scene stores. Ctrl-C gives the best plan so far.
 The exit status is 0 for a plan, 1 for none and 2 for bad input.`,

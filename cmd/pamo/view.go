@@ -30,7 +30,7 @@ func newViewCommand() *cobra.Command {
 		Short: "Edit a scene in the browser while its plan follows",
 		Long: `Edit a scene in the browser while its plan follows.
 
-SCENE is a floor (.yaml), a grid (.grid) or a bare map_server map. The page is
+SCENE is a .yaml or .grid scene, or a bare map_server map. The viewer is
 served on loopback until Ctrl-C.`,
 		Example: `  pamo view examples/door.yaml
   pamo view examples/front.grid --algorithm mo
@@ -44,8 +44,8 @@ served on loopback until Ctrl-C.`,
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.Uint16Var(&o.port, "port", 0, "the `number` of the port to serve on (default any free one)")
-	flags.BoolVar(&o.open, "open", true, "open the page in a browser, where there is a desktop")
-	flags.StringVar(&o.save, "save", "", "the `file` that the page saves to (default a new NAME-edited.yaml here)")
+	flags.BoolVar(&o.open, "open", true, "open the viewer in a browser, where there is a desktop")
+	flags.StringVar(&o.save, "save", "", "the `file` that the viewer saves to (default a new NAME-edited.yaml here)")
 	o.search = addSearchOptions(command)
 	return command
 }
@@ -63,7 +63,7 @@ func (o viewOptions) run(ctx context.Context, path string, out io.Writer) error 
 	if err != nil {
 		return err
 	}
-	if _, err := fmt.Fprintf(out, "%s\nOpen that address in a browser. Ctrl-C ends the page.\n", server.URL()); err != nil {
+	if _, err := fmt.Fprintf(out, "%s\nOpen that address in a browser. Ctrl-C ends the viewer.\n", server.URL()); err != nil {
 		return err
 	}
 	if o.open {

@@ -1,5 +1,5 @@
 // Package bench times searches side by side on sets of scenes, each against a baseline timed in the same run:
-// a textbook Dijkstra on floors, and the published search on grids.
+// a textbook Dijkstra on maps, and baseline PAMO* on grids.
 package bench
 
 import (
@@ -15,7 +15,7 @@ import (
 
 // Options say what to run.
 type Options struct {
-	Algorithms []planner.Algorithm // by default hybrid on floors, and rc and mo on grids
+	Algorithms []planner.Algorithm // by default hybrid on maps, and rc and mo on grids
 	Baselines  bool
 	Repeat     int  // of this many runs, the one of median time counts
 	FirstPlan  bool // also find a deadline that is enough for a plan
@@ -65,7 +65,7 @@ func RunAll(ctx context.Context, cases []Case, o Options) (Report, error) {
 		total += len(o.searchesFor(c))
 	}
 	if total == 0 {
-		return Report{}, fmt.Errorf("there is nothing to run: hybrid needs a floor, and all %d scenes are grids", len(cases))
+		return Report{}, fmt.Errorf("there is nothing to run: hybrid needs a map, and all %d scenes are grids", len(cases))
 	}
 	for _, c := range cases {
 		before := len(runs)

@@ -43,8 +43,8 @@ type Comparison struct {
 	Known     Spread `json:"length_over_known"`
 	FirstPlan Spread `json:"first_plan"`
 
-	// SpeedUp is the geometric mean of the published search's time over this one's, on the SlowScenes where the
-	// published search needs over 10 ms. A search that proves nothing counts at its time limit.
+	// SpeedUp is the geometric mean of the baseline's time over this one's, on the SlowScenes where the
+	// baseline needs over 10 ms. A search that proves nothing counts at its time limit.
 	SpeedUp    float64 `json:"speed_up"`
 	SlowScenes int     `json:"slow_scenes"`
 	// Disagreements are the scenes on which both searches finished with different fronts. There should be none.

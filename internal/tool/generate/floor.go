@@ -62,7 +62,7 @@ func Floor(ctx context.Context, m *planner.Map, options FloorOptions, seed uint6
 // rounded keeps millimetres, so that a scene is easy to read.
 func rounded(number float64) float64 { return math.Round(1000*number) / 1000 }
 
-// slack is kept between things that must not touch. It is well above what rounding moves them by.
+// slack is kept between objects that must not touch. It is well above what rounding moves them by.
 const slack = 0.02
 
 // site is a floor being furnished, in its map's own axes. The robot's places are the corners of the cells.

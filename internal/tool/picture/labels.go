@@ -38,7 +38,7 @@ func (p *panel) drawLabels(c canvas.Canvas, labels []label) {
 	}
 }
 
-// clearSide returns the first direction on the page in which a label would hide neither the path nor its ends.
+// clearSide returns the first direction in the picture in which a label would hide neither the path nor its ends.
 func (p *panel) clearSide(body geom.Body, size geom.Point) geom.Point {
 	sides := []geom.Point{{Y: -1}, {Y: 1}, {X: 1}, {X: -1}}
 	if p.motion != nil {

@@ -14,7 +14,7 @@ type panel struct {
 	motion   *motion  // nil if there is no plan
 	blockers []string // the objects that are to blame for that
 	view     geom.Box // of the stage
-	frame    geom.Box // on the page
+	frame    geom.Box // in the picture
 	scale    float64  // pixels a metre
 }
 
@@ -30,7 +30,7 @@ func (p *panel) line(poses []geom.Pose) []geom.Point {
 	return points
 }
 
-// polygon returns a body on the page, enlarged if it would reach less than some pixels from its origin.
+// polygon returns a body in the picture, enlarged if it would reach less than some pixels from its origin.
 func (p *panel) polygon(body geom.Body, leastReach float64) []geom.Point {
 	zoom := max(1, leastReach/(body.Outline.Reach*p.scale))
 	if body.Outline.Round() {
@@ -80,16 +80,16 @@ func (p *panel) drawStill(c canvas.Canvas, shown *legend) {
 
 // drawThings paints the objects that stay where they are.
 func (p *panel) drawThings(c canvas.Canvas, shown *legend) {
-	for _, thing := range p.stage.things {
-		moves := slices.ContainsFunc(p.movers(), func(o mover) bool { return o.id == thing.ID })
-		if moves || !thing.Bounds().Meets(p.view) {
+	for _, object := range p.stage.objects {
+		moves := slices.ContainsFunc(p.movers(), func(o mover) bool { return o.id == object.ID })
+		if moves || !object.Bounds().Meets(p.view) {
 			continue
 		}
 		paint, entry := movableLook, movableEntry
-		if thing.Fixed {
+		if object.Fixed {
 			paint, entry = fixedLook, fixedEntry
 		}
-		drawBody(c, p.polygon(thing.Body, 0), paint, p.pen()/3)
+		drawBody(c, p.polygon(object.Body, 0), paint, p.pen()/3)
 		shown[entry] = true
 	}
 	for _, id := range p.blockers {

@@ -31,7 +31,7 @@ type stage struct {
 	robot         planner.Robot
 	footprint     *geom.Outline
 	start, goal   geom.Pose
-	things        []floor.Thing
+	objects       []floor.Thing
 	grid          bool
 }
 
@@ -42,7 +42,7 @@ func newStage(request planner.Request) (*stage, error) {
 	case request.Grid != nil && len(request.Grid.Rows) > 0:
 		return gridStage(*request.Grid), nil
 	}
-	return nil, errors.New("there is no floor or grid to draw")
+	return nil, errors.New("there is no map or grid to draw")
 }
 
 func floorStage(scene planner.Floor) (*stage, error) {
@@ -54,7 +54,7 @@ func floorStage(scene planner.Floor) (*stage, error) {
 	tiles := [...]tile{planner.Occupied: wallTile, planner.Unknown: unknownTile, planner.KeptOut: keptOutTile}
 	return &stage{
 		width: raster.Width, height: raster.Height, resolution: raster.Resolution, origin: world.Origin,
-		robot: world.Robot, footprint: world.Footprint, start: world.Start, goal: world.Goal, things: world.Things,
+		robot: world.Robot, footprint: world.Footprint, start: world.Start, goal: world.Goal, objects: world.Things,
 		tileAt: func(x, y int) tile {
 			if cell := raster.Cells[y*raster.Width+x]; cell != planner.Free && world.ObjectWalls.Closed(x, y) {
 				return tiles[cell]
@@ -107,9 +107,9 @@ func (s *stage) body(id string) (geom.Body, bool) {
 		_, err := fmt.Sscanf(id, "%d,%d", &column, &row)
 		return geom.Place(gridObject, s.cellPose(column, row)), err == nil
 	}
-	for _, thing := range s.things {
-		if thing.ID == id {
-			return thing.Body, true
+	for _, object := range s.objects {
+		if object.ID == id {
+			return object.Body, true
 		}
 	}
 	return geom.Body{}, false

@@ -11,7 +11,7 @@ var tileColours = [tileKinds]color.NRGBA{
 	unknownTile: unknownColour, keptOutTile: keptOutColour, objectTile: movableLook.fill, wallTile: wallColour,
 }
 
-// tiles returns the cells in view as boxes on the page, by kind. Cells smaller than half a pixel are pooled,
+// tiles returns the cells in view as boxes in the picture, by kind. Cells smaller than half a pixel are pooled,
 // which bounds the boxes by the size of the picture and keeps thin walls in sight.
 func (p *panel) tiles() (boxes [tileKinds][]geom.Box) {
 	s := p.stage

@@ -58,7 +58,7 @@ func newBlocks(raster planner.Raster) blocks {
 }
 
 // ends returns the middle of the largest open space, and a place that can be reached from there.
-// On a map with no room, both are its middle, and the page says what is wrong with that.
+// On a map with no room, both are its middle, and the viewer says what is wrong with that.
 func (b blocks) ends() (start, goal geom.Pose) {
 	largest := []int{b.height/2*b.width + b.width/2}
 	seen := make([]bool, len(b.roomy))

@@ -25,7 +25,7 @@ type speeds struct {
 	Turn    float64 `json:"turn"`
 }
 
-// draft is the part of a scene that the page can change.
+// draft is the part of a scene that the viewer can change.
 type draft struct {
 	Robot        shape             `json:"robot"`
 	Start        pose              `json:"start"`

@@ -10,10 +10,10 @@ import (
 	"strings"
 )
 
-// contentPolicy lets the page load nothing but its own files, and no other page frame it.
+// contentPolicy lets the viewer load nothing but its own files, and no other page frame it.
 const contentPolicy = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
-// refuseOtherSites keeps out the pages of other sites, which a browser lets send requests to loopback.
+// refuseOtherSites keeps out the viewers of other sites, which a browser lets send requests to loopback.
 func refuseOtherSites(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()
@@ -36,13 +36,13 @@ func refuseOtherSites(next http.Handler) http.Handler {
 	})
 }
 
-// isLoopback accepts any port, so that the page works through an SSH tunnel.
+// isLoopback accepts any port, so that the viewer works through an SSH tunnel.
 func isLoopback(host string) bool {
 	name := (&url.URL{Host: host}).Hostname()
 	return name == "127.0.0.1" || name == "::1" || strings.EqualFold(name, "localhost")
 }
 
-// requireToken keeps out whatever was not given the page's address, such as the machine's other users.
+// requireToken keeps out whatever was not given the viewer's address, such as the machine's other users.
 func requireToken(token string, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if subtle.ConstantTimeCompare([]byte(r.Header.Get("Authorization")), []byte("Bearer "+token)) != 1 {

@@ -58,7 +58,7 @@ func (s *Server) servePlan(w http.ResponseWriter, r *http.Request) {
 	reply(w, http.StatusOK, a)
 }
 
-// culprit names the end of the path that an error is about, so that the page can mark it.
+// culprit names the end of the path that an error is about, so that the viewer can mark it.
 func culprit(err error) string {
 	switch {
 	case errors.Is(err, planner.ErrStartOutsideMap), errors.Is(err, planner.ErrStartOccupied):

@@ -11,7 +11,7 @@ import (
 	"pamo/planner"
 )
 
-// stage is the part of a scene that the page cannot change. It shows a grid as a floor with cells of 1 m.
+// stage is the part of a scene that the viewer cannot change. It shows a grid as a map with cells of 1 m.
 type stage struct {
 	loaded scene.Scene
 	raster planner.Raster
@@ -26,7 +26,7 @@ func newStage(s scene.Scene) (*stage, opening, error) {
 		st.raster, first = s.Floor.Map.Raster(), openFloor(*s.Floor)
 	}
 	if count := len(first.Draft.Objects); count > floor.MaxObjects {
-		return nil, first, fmt.Errorf("the page shows up to %d objects, and this scene has more", floor.MaxObjects)
+		return nil, first, fmt.Errorf("the viewer shows up to %d objects, and this scene has more", floor.MaxObjects)
 	}
 	first.Map.Width, first.Map.Height = st.raster.Width, st.raster.Height
 	first.Map.Resolution, first.Map.Origin = st.raster.Resolution, newPose(st.raster.Origin)

@@ -1,6 +1,6 @@
 // Package view serves a page on which a scene is edited while its plan follows.
 //
-// The page holds the scene as edited, and sends all of it with each request. The server holds the map.
+// The viewer holds the scene as edited, and sends all of it with each request. The server holds the map.
 package view
 
 import (
@@ -38,7 +38,7 @@ type Server struct {
 }
 
 // Listen opens a loopback port, or any free one if port is 0. The scene must have a timeout.
-// Name is what the page calls the scene, and savePath is the only file that it can write.
+// Name is what the viewer calls the scene, and savePath is the only file that it can write.
 func Listen(port int, s scene.Scene, name, savePath string) (*Server, error) {
 	stage, first, err := newStage(s)
 	if err != nil {
@@ -59,7 +59,7 @@ func Listen(port int, s scene.Scene, name, savePath string) (*Server, error) {
 	return &Server{listener: listener, token: token, savePath: savePath, stage: stage, turn: make(chan struct{}, 1), opening: first}, nil
 }
 
-// URL is the page's address. The token is in its fragment, which browsers keep out of requests and referrers.
+// URL is the viewer's address. The token is in its fragment, which browsers keep out of requests and referrers.
 func (s *Server) URL() string { return fmt.Sprintf("http://%s/#%s", s.listener.Addr(), s.token) }
 
 // Serve answers requests until the context ends.
@@ -148,7 +148,7 @@ func (s *Server) readDraft(w http.ResponseWriter, r *http.Request) (d draft, edi
 func reply(w http.ResponseWriter, status int, value any) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(value) // the page has gone
+	_ = json.NewEncoder(w).Encode(value) // the viewer has gone
 }
 
 func fail(w http.ResponseWriter, status int, err error) {

@@ -51,7 +51,7 @@ func serve(t testing.TB, s scene.Scene, savePath string) *Server {
 	return server
 }
 
-// post sends a draft as the page does, unless change makes it otherwise.
+// post sends a draft as the viewer does, unless change makes it otherwise.
 func post(t testing.TB, s *Server, route string, d draft, change func(*http.Request)) (status int, body string) {
 	t.Helper()
 	data, _ := json.Marshal(d)

@@ -2,7 +2,7 @@ import { clamp } from "./geometry.js";
 
 const MOST_PIXELS_PER_METRE = 4000;
 
-// Which part of the floor is on the canvas. Screen positions are CSS pixels from its top left.
+// Which part of the map is on the canvas. Screen positions are CSS pixels from its top left.
 export class Camera {
   centre = [0, 0];
   scale = 1; // pixels per metre
@@ -17,15 +17,15 @@ export class Camera {
     return [this.size[0] / 2 + (x - this.centre[0]) * this.scale, this.size[1] / 2 - (y - this.centre[1]) * this.scale];
   }
 
-  toFloor([x, y]) {
+  toMap([x, y]) {
     return [this.centre[0] + (x - this.size[0] / 2) / this.scale, this.centre[1] - (y - this.size[1] / 2) / this.scale];
   }
 
   // Zooms by a factor, and brings what was under one screen position to another.
   move(from, to, factor = 1) {
-    const held = this.toFloor(from);
+    const held = this.toMap(from);
     this.scale = clamp(this.scale * factor, Math.min(this.leastScale, this.scale), Math.max(MOST_PIXELS_PER_METRE, this.scale));
-    const under = this.toFloor(to);
+    const under = this.toMap(to);
     this.centre = this.centre.map((value, axis) => value + held[axis] - under[axis]);
     this.onChange();
   }

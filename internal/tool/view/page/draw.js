@@ -7,7 +7,7 @@ export const LEAST_END_PIXELS = 8;
 
 const look = (name) => ({ fill: name, edge: `${name}-edge` });
 
-// Returns where the knob that turns the selected thing is, if it has one.
+// Returns where the knob that turns the selected item is, if it has one.
 export function knobOf(editor, camera) {
   if (editor.selected === null || editor.grid) return null;
   const { shape, pose } = editor.body(editor.selected);
@@ -83,7 +83,7 @@ function drawSelection(pen, { shape, pose }, knob) {
 function drawScaleBar(pen, camera) {
   const power = 10 ** Math.floor(Math.log10(140 / camera.scale));
   const metres = power * ([5, 2].find((factor) => factor * power * camera.scale <= 140) ?? 1);
-  const [x, y] = camera.toFloor([16, camera.size[1] - 14]);
+  const [x, y] = camera.toMap([16, camera.size[1] - 14]);
   const tick = 5 / camera.scale;
   const bar = [[x, y + tick], [x, y], [x + metres, y], [x + metres, y + tick]];
   pen.line(bar, { edge: "floor", width: 4 });

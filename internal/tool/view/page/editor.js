@@ -7,7 +7,7 @@ const NEW_SHAPES = { box: { length: 0.5, width: 0.5 }, drum: { radius: 0.25 } };
 const GRID_SHAPE = { length: 0.8, width: 0.8 };
 
 // The scene being edited. A draft is replaced and never changed, so undoing is a matter of keeping old ones.
-// A thing is "start", "goal" or the index of an object.
+// An item is "start", "goal" or the index of an object.
 export class Editor {
   selected = null;
   tool = null; // the kind of object that the next click adds
@@ -27,8 +27,8 @@ export class Editor {
     return this.#future.length > 0;
   }
 
-  body(thing) {
-    return typeof thing === "number" ? this.draft.objects[thing] : { pose: this.draft[thing], shape: this.draft.robot };
+  body(item) {
+    return typeof item === "number" ? this.draft.objects[item] : { pose: this.draft[item], shape: this.draft.robot };
   }
 
   // Changes that follow each other with the same gesture, such as one drag, are undone together.
@@ -61,14 +61,14 @@ export class Editor {
     this.onChange();
   }
 
-  select(thing) {
-    this.selected = thing;
+  select(item) {
+    this.selected = item;
     this.onChange();
   }
 
   selectNext() {
-    const things = ["start", "goal", ...this.draft.objects.keys()];
-    this.select(things[(things.indexOf(this.selected) + 1) % things.length]);
+    const items = ["start", "goal", ...this.draft.objects.keys()];
+    this.select(items[(items.indexOf(this.selected) + 1) % items.length]);
   }
 
   toggleTool(tool) {
@@ -76,16 +76,16 @@ export class Editor {
     this.onChange();
   }
 
-  place(thing, wanted, gesture) {
+  place(item, wanted, gesture) {
     const pose = this.#settle(wanted);
-    if (!pose || pose.every((value, i) => value === this.body(thing).pose[i])) return;
-    if (typeof thing !== "number") this.change({ [thing]: pose }, gesture);
-    else this.changeObject(thing, this.grid ? { pose, id: this.#cellName(pose) } : { pose }, gesture);
+    if (!pose || pose.every((value, i) => value === this.body(item).pose[i])) return;
+    if (typeof item !== "number") this.change({ [item]: pose }, gesture);
+    else this.changeObject(item, this.grid ? { pose, id: this.#cellName(pose) } : { pose }, gesture);
   }
 
-  resize(thing, fields) {
-    const shape = { ...this.body(thing).shape, ...fields };
-    if (typeof thing === "number") this.changeObject(thing, { shape });
+  resize(item, fields) {
+    const shape = { ...this.body(item).shape, ...fields };
+    if (typeof item === "number") this.changeObject(item, { shape });
     else this.change({ robot: shape });
   }
 
@@ -114,7 +114,7 @@ export class Editor {
     this.change({ objects });
   }
 
-  // Returns the pose that a thing takes when it is put somewhere. On a grid, only an empty cell has one.
+  // Returns the pose that an item takes when it is put somewhere. On a grid, only an empty cell has one.
   #settle([x, y, yaw]) {
     if (!this.grid) return [rounded(x, 3), rounded(y, 3), rounded(wrap(yaw), 4)];
     const pose = [Math.floor(x) + 0.5, Math.floor(y) + 0.5, 0];

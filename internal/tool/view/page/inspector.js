@@ -3,9 +3,9 @@ import { element, fill, rounded } from "./dom.js";
 const DEGREES = 180 / Math.PI;
 const SIZES = ["radius", "length", "width"];
 
-// The fields of the selected thing.
+// The fields of the selected item.
 export class Inspector {
-  #shown = null; // the thing that the fields are of, which a click elsewhere deselects before they report
+  #shown = null; // the item that the fields are of, which a click elsewhere deselects before they report
 
   constructor(editor) {
     this.editor = editor;
@@ -13,10 +13,10 @@ export class Inspector {
       if (target.checkValidity()) edit(this.#shown, target.type === "number" ? target.valueAsNumber : target.value);
     });
     ["x", "y", "yaw"].forEach((name, i) => {
-      on(name, (thing, value) => editor.place(thing, editor.body(thing).pose.with(i, name === "yaw" ? value / DEGREES : value)));
+      on(name, (item, value) => editor.place(item, editor.body(item).pose.with(i, name === "yaw" ? value / DEGREES : value)));
     });
-    for (const name of SIZES) on(name, (thing, value) => editor.resize(thing, { [name]: value }));
-    on("id", (thing, id) => editor.changeObject(thing, { id }));
+    for (const name of SIZES) on(name, (item, value) => editor.resize(item, { [name]: value }));
+    on("id", (item, id) => editor.changeObject(item, { id }));
     element("fixed").addEventListener("change", () => editor.toggleFixed());
     element("remove").addEventListener("click", () => editor.remove());
   }

@@ -1,4 +1,4 @@
-// Puts the page together. Every part reports a change to `refresh`, which shows the whole page once a frame.
+// Puts the viewer together. Every part reports a change to `refresh`, which shows the whole viewer once a frame.
 
 import * as api from "./api.js";
 import { Camera } from "./camera.js";
@@ -9,7 +9,7 @@ import { Front } from "./front.js";
 import { reach } from "./geometry.js";
 import { Inspector } from "./inspector.js";
 import { listenToKeyboard } from "./keyboard.js";
-import { FloorMap } from "./map.js";
+import { TiledMap } from "./map.js";
 import { Player } from "./player.js";
 import { listenToPointer } from "./pointer.js";
 import { Saver } from "./saver.js";
@@ -17,7 +17,7 @@ import { Search } from "./search.js";
 import { Settings } from "./settings.js";
 import { showVerdict } from "./verdict.js";
 
-// The page's parts, for tests and for the browser's console.
+// The viewer's parts, for tests and for the browser's console.
 export const page = {};
 
 const canvas = element("floor");
@@ -72,7 +72,7 @@ async function open() {
   element("name").textContent = opening.name;
   document.body.classList.toggle("grid", opening.grid);
 
-  const map = new FloorMap(opening.map, cells);
+  const map = new TiledMap(opening.map, cells);
   const editor = new Editor(opening, map, onEdit);
   Object.assign(page, {
     map, editor,

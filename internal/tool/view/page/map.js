@@ -10,7 +10,7 @@ const COLOURS = ["floor", "unknown", "kept-out", "wall"];
 const TILE = 2048;
 
 // The map, as images at every power of two of its size, each made when it is first seen.
-export class FloorMap {
+export class TiledMap {
   #levels;
 
   constructor({ width, height, resolution, origin }, cells) {
@@ -39,10 +39,10 @@ export class FloorMap {
       if (first >= 0) points.push([first, y], [row.findLastIndex((cell) => cell !== UNKNOWN) + 1, y + 1]);
     }
     if (points.length === 0) points.push([0, 0], [this.width, 0], [0, this.height], [this.width, this.height]);
-    return points.map((point) => this.#onFloor(point));
+    return points.map((point) => this.#onMap(point));
   }
 
-  #onFloor([x, y]) {
+  #onMap([x, y]) {
     return apply(this.origin, [x * this.resolution, y * this.resolution]);
   }
 
@@ -59,7 +59,7 @@ export class FloorMap {
     context.imageSmoothingEnabled = pixelsPerCell * devicePixelRatio < 2;
     for (let y = 0; y < level.height; y += TILE) {
       for (let x = 0; x < level.width; x += TILE) {
-        const middle = this.#onFloor([(x + TILE / 2) * span, (y + TILE / 2) * span]);
+        const middle = this.#onMap([(x + TILE / 2) * span, (y + TILE / 2) * span]);
         if (Math.hypot(middle[0] - camera.centre[0], middle[1] - camera.centre[1]) * camera.scale > inView) continue;
         const key = `${x},${y}`;
         if (!level.tiles.has(key)) level.tiles.set(key, paint(level, x, y));

@@ -1,7 +1,7 @@
 import { colour } from "./dom.js";
 import { apply, corners, reach } from "./geometry.js";
 
-// Draws things of the floor on a canvas. It works in screen positions, since the canvas's own transform is in
+// Draws items of the map on a canvas. It works in screen positions, since the canvas's own transform is in
 // single precision, which is too coarse for a map far from its origin.
 export class Pen {
   constructor(context, camera) {

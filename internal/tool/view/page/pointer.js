@@ -4,13 +4,13 @@ import { contains, distance } from "./geometry.js";
 // How far a pointer may stray, in pixels, and still click rather than drag.
 const CLICK_SLOP = 3;
 
-// Lets a mouse, a pen or fingers drag things, pan and zoom.
+// Lets a mouse, a pen or fingers drag items, pan and zoom.
 export function listenToPointer(canvas, { camera, editor, player }) {
   const pointers = new Map(); // where those that are down were last seen
-  let drag = null; // {from, moved, update(point on the floor)}; with no update it pans
+  let drag = null; // {from, moved, update(point on the map)}; with no update it pans
   const positionOf = (event) => [event.offsetX, event.offsetY];
 
-  function thingAt(point) {
+  function itemAt(point) {
     const { draft } = editor;
     const near = (pose) => distance(pose, point) * camera.scale <= LEAST_END_PIXELS;
     const knob = knobOf(editor, camera);
@@ -26,16 +26,16 @@ export function listenToPointer(canvas, { camera, editor, player }) {
   // Takes hold of what is at a point, and returns the function that drags it.
   function grasp(point) {
     const gesture = Symbol();
-    const thing = editor.tool && editor.add(point, gesture) ? editor.selected : thingAt(point);
-    if (thing === null) return null;
+    const item = editor.tool && editor.add(point, gesture) ? editor.selected : itemAt(point);
+    if (item === null) return null;
     player.seek(0);
-    if (thing !== "knob") editor.select(thing);
+    if (item !== "knob") editor.select(item);
     const held = editor.selected;
     const [x, y, yaw] = editor.body(held).pose;
-    const poseFor = thing === "knob"
+    const poseFor = item === "knob"
       ? (to) => [x, y, Math.atan2(to[1] - y, to[0] - x)]
       : (to) => [x + to[0] - point[0], y + to[1] - point[1], yaw];
-    // A key may remove the thing in mid-drag.
+    // A key may remove the item in mid-drag.
     return (to) => editor.selected === held && editor.place(held, poseFor(to), gesture);
   }
 
@@ -44,20 +44,20 @@ export function listenToPointer(canvas, { camera, editor, player }) {
     canvas.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, at);
     const alone = pointers.size === 1;
-    drag = { from: at, moved: !alone, update: alone && event.button === 0 ? grasp(camera.toFloor(at)) : null };
+    drag = { from: at, moved: !alone, update: alone && event.button === 0 ? grasp(camera.toMap(at)) : null };
   });
 
   canvas.addEventListener("pointermove", (event) => {
     const at = positionOf(event), before = pointers.get(event.pointerId);
     if (!before) {
-      canvas.style.cursor = editor.tool ? "crosshair" : thingAt(camera.toFloor(at)) === null ? "grab" : "move";
+      canvas.style.cursor = editor.tool ? "crosshair" : itemAt(camera.toMap(at)) === null ? "grab" : "move";
       return;
     }
     if (!drag.moved && distance(at, drag.from) <= CLICK_SLOP) return;
     drag.moved = true;
     pointers.set(event.pointerId, at);
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
-    if (drag.update) drag.update(camera.toFloor(at));
+    if (drag.update) drag.update(camera.toMap(at));
     else if (!other) camera.move(before, at);
     else camera.move(midway(before, other), midway(at, other), (distance(at, other) || 1) / (distance(before, other) || 1));
   });

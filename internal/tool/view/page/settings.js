@@ -1,14 +1,14 @@
 import { element, fill } from "./dom.js";
 
 // The budgets that the slider stops at, in metres. Past the last, there is none.
-const FLOOR_STOPS = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10];
+const MAP_STOPS = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10];
 const GRID_STOPS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50];
 
 // The algorithm, the push budget and unknown space.
 export class Settings {
   constructor(editor) {
     this.editor = editor;
-    this.stops = editor.grid ? GRID_STOPS : FLOOR_STOPS;
+    this.stops = editor.grid ? GRID_STOPS : MAP_STOPS;
     element("budget-slider").max = this.stops.length;
     const on = (id, type, fields, gesture) => element(id).addEventListener(type, ({ target }) => {
       if (target.checkValidity()) editor.change(fields(target), gesture);

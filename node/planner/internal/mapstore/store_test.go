@@ -64,7 +64,7 @@ func TestAMapIsKeptWhileItsCellsAreAndNeverChanges(t *testing.T) {
 func TestAnUpdateNeedsItsOwnGrid(t *testing.T) {
 	a := new(Store)
 	if _, err := a.Map(100, locate); !errors.Is(err, ErrNoMap) || a.Update(wallAt(0, 0)) == nil {
-		t.Errorf("an empty atlas gave %v, or took an update", err)
+		t.Errorf("an empty store gave %v, or took an update", err)
 	}
 	after(t, a, a.SetGrid(row(msg.Header{Stamp: msg.Time{Sec: 10}}, 0, 0)), free, free)
 	after(t, a, a.Update(wallAt(0, 9)), free, free)
