@@ -2,7 +2,7 @@
 map: maps/two-doors.yaml
 robot: {radius: 0.22}
 start: [1.5, 1.5, 0.0]
-goal: [8.6, 2.8, 0.0]
+goal: [7.2, 0.6, 0.0]
 objects:
 - {id: crate, pose: [4.975, 1.5, 0.0], size: [0.6, 0.7]}
 - {id: bin, pose: [3.6, 3.4, 0.0], radius: 0.22}

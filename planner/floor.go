@@ -7,6 +7,7 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
+	"pamo/internal/search/published"
 )
 
 func solveFloor(ctx context.Context, request Request) (Result, error) {
@@ -20,13 +21,17 @@ func solveFloor(ctx context.Context, request Request) (Result, error) {
 	)
 	explain := func(ctx context.Context) { once.Do(func() { obstruction = explainFloor(ctx, world, request) }) }
 	var outcome route.Outcome
-	if request.Algorithm == RC || request.Algorithm == MO {
+	switch {
+	case request.Algorithm == RC || request.Algorithm == MO:
 		// An exact search may take all the time there is, so the explanation does not wait for it.
 		outcome = searchLattice(ctx, world, request, explain)
-	} else {
+	case request.Hybrid.PaperPreset:
+		outcome = published.Hybrid(ctx, world, request.pushBudget(), request.MemoryLimit)
+	default:
 		outcome = searchHybrid(ctx, world, request)
 	}
 	result := Result{Status: outcome.Status, Plans: outcome.Plans, Expansions: outcome.Expansions, Unreachable: outcome.Unreachable}
+	result.OutOfMemory = result.Status == Timeout && ctx.Err() == nil
 	for i := range result.Plans {
 		toSceneAxes(&result.Plans[i], world, request.Floor)
 	}

@@ -19,8 +19,12 @@ type HybridOptions struct {
 	// Effort buys a better plan with more time, from 0, the first that is good enough, to MaxEffort.
 	Effort int
 
-	// PaperPreset uses the controls and pruning cells of the paper.
+	// PaperPreset runs the paper's own H-PAMO*, for comparison. It is far slower, and heeds none of the other options.
 	PaperPreset bool
+
+	// Clearance is the gap in metres that the robot keeps from walls and objects where there is room. nil is 0.3,
+	// or less for a small robot.
+	Clearance *float64
 }
 
 // The default and the limit of HybridOptions.
@@ -28,7 +32,8 @@ const (
 	DefaultTouchCost = 2.0
 	MaxEffort        = hybrid.MaxEffort
 
-	maxTouchCost = 1e4 // seconds; beyond it, the guide's single precision loses sight of distance
+	maxTouchCost = 1e4 // seconds; beyond it, the heuristic's single precision loses sight of distance
+	maxClearance = 2   // metres
 )
 
 func (o HybridOptions) touchCost() float64 {
@@ -42,6 +47,9 @@ func (o HybridOptions) check() error {
 	if cost := o.touchCost(); !(cost >= 0) || math.IsInf(cost, 1) {
 		return fmt.Errorf("the touch cost is %v, and must be a finite 0 or more", cost)
 	}
+	if c := o.Clearance; c != nil && !(*c >= 0 && *c <= maxClearance) {
+		return fmt.Errorf("the clearance is %v, and must be between 0 and %v m", *c, maxClearance)
+	}
 	if o.Effort < 0 || o.Effort > MaxEffort {
 		return fmt.Errorf("the effort is %d, and must be between 0 and %d", o.Effort, MaxEffort)
 	}
@@ -54,6 +62,6 @@ func searchHybrid(ctx context.Context, world *floor.World, request Request) rout
 		MemoryLimit: request.MemoryLimit,
 		TouchCost:   min(request.Hybrid.touchCost(), maxTouchCost),
 		Effort:      request.Hybrid.Effort,
-		PaperPreset: request.Hybrid.PaperPreset,
+		Clearance:   request.Hybrid.Clearance,
 	})
 }

@@ -21,7 +21,7 @@ const scoutMemory = 32 << 20
 // A scout that finds nothing calls stuck, whose context ends if the exact search comes back with a plan.
 func searchLattice(ctx context.Context, world *floor.World, request Request, stuck func(context.Context)) route.Outcome {
 	scouting := request
-	scouting.MemoryLimit = min(scoutMemory, request.MemoryLimit/2)
+	scouting.MemoryLimit, scouting.Hybrid.Clearance = min(scoutMemory, request.MemoryLimit/2), new(float64) // the lattice keeps none
 	planless, planFound := context.WithCancel(ctx)
 	defer planFound()
 	scouted := inBackground(func() route.Outcome {

@@ -45,6 +45,7 @@ type Result struct {
 	Plans       []Plan // one, or for MO the front from fastest to least pushing
 	Expansions  int64
 	Unreachable bool        // with NoPath: that is proved, and not only the end of the search's own steps
+	OutOfMemory bool        // with Timeout: the memory limit ended the search, and not the context
 	Obstruction Obstruction // why there is no plan, as far as that is known
 }
 
@@ -60,7 +61,9 @@ func Solve(ctx context.Context, request Request) (Result, error) {
 		return Result{}, fmt.Errorf("%w: %w", ErrInvalid, err)
 	}
 	if request.Grid != nil {
-		return solveGrid(ctx, request)
+		result, err := solveGrid(ctx, request)
+		result.OutOfMemory = result.Status == Timeout && ctx.Err() == nil
+		return result, err
 	}
 	return solveFloor(ctx, request)
 }

@@ -47,15 +47,17 @@ func (w *Walls) Gap(body geom.Body, limit float64) float64 {
 	return w.gapDownTo(body, limit, math.Inf(-1))
 }
 
-// Clear reports whether a body is at least gap from every wall. It is exact, and quick unless that is close.
+// Clear reports whether a body is at least gap from every wall. It is exact. Once the Field has been made, it is
+// also quick unless the answer is close.
 func (w *Walls) Clear(body geom.Body, gap float64) bool {
 	gap -= Slack
-	least, most := w.Bounds(body.Pose.Point())
-	switch {
-	case least-body.Outline.Reach >= max(gap, 0):
-		return true
-	case gap > 0 && most-body.Outline.Core < gap:
-		return false
+	if w.hasField.Load() {
+		switch least, most := w.Bounds(body.Pose.Point()); {
+		case least-body.Outline.Reach >= max(gap, 0):
+			return true
+		case gap > 0 && most-body.Outline.Core < gap:
+			return false
+		}
 	}
 	return w.gapDownTo(body, gap, gap) >= gap
 }

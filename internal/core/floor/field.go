@@ -18,6 +18,7 @@ func (w *Walls) Field() []uint16 {
 		for y := range w.Height + 1 {
 			envelope.transform(w.field[y*(w.Width+1):][:w.Width+1])
 		}
+		w.hasField.Store(true)
 	})
 	return w.field
 }

@@ -1,10 +1,13 @@
 package floor
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
 	"sync"
+	"sync/atomic"
+	"unsafe"
 
 	"pamo/internal/core/geom"
 )
@@ -27,6 +30,7 @@ type Walls struct {
 
 	fieldOnce sync.Once
 	field     []uint16
+	hasField  atomic.Bool
 
 	derived sync.Map
 }
@@ -52,10 +56,6 @@ func newWalls(r *Raster, openUnknown bool, erased []int32) *Walls {
 	w := &Walls{Width: r.Width, Height: r.Height, Resolution: r.Resolution, raster: r, openUnknown: openUnknown, erased: erased}
 	w.stride = (r.Width + 2 + 63) / 64
 	w.closed = make([]uint64, w.stride*(r.Height+2))
-	closes := [4]uint64{Occupied: 1, Unknown: 1, KeptOut: 1}
-	if openUnknown {
-		closes[Unknown] = 0
-	}
 	for y := -1; y <= r.Height; y++ {
 		row := w.row(y)
 		if y < 0 || y == r.Height {
@@ -64,14 +64,7 @@ func newWalls(r *Raster, openUnknown bool, erased []int32) *Walls {
 			}
 			continue
 		}
-		word := uint64(1)
-		for x, cell := range r.Cells[y*r.Width : (y+1)*r.Width] {
-			if (x+1)&63 == 0 {
-				row[x>>6], word = word, 0
-			}
-			word |= closes[cell&3] << ((x + 1) & 63)
-		}
-		row[r.Width>>6] = word
+		packRow(row, r.Cells[y*r.Width:(y+1)*r.Width], openUnknown)
 		row[w.stride-1] |= math.MaxUint64 << ((r.Width + 1) & 63)
 	}
 	for _, cell := range erased {
@@ -79,6 +72,36 @@ func newWalls(r *Raster, openUnknown bool, erased []int32) *Walls {
 		w.row(y)[x>>6] &^= 1 << (x & 63)
 	}
 	return w
+}
+
+// packRow sets a bit for the wall before a row, and one for each closed cell. It takes eight cells at a time: those that are
+// not free have one of their two low bits set, and only Unknown lacks the lowest.
+func packRow(row []uint64, cells []Cell, openUnknown bool) {
+	const lowBits, gather = 0x0101010101010101, 0x0102040810204080
+	secondBit := uint64(lowBits)
+	if openUnknown {
+		secondBit = 0
+	}
+	bytes, carry := bytesOf(cells), uint64(1)
+	for i := range row {
+		var padded [64]byte
+		chunk := &padded
+		if len(bytes) >= 64 {
+			chunk, bytes = (*[64]byte)(bytes), bytes[64:]
+		} else {
+			bytes = bytes[copy(padded[:], bytes):]
+		}
+		word := uint64(0)
+		for k := 0; k < 64; k += 8 {
+			eight := binary.LittleEndian.Uint64(chunk[k:])
+			word |= (eight&lowBits | eight>>1&secondBit) * gather >> 56 << k
+		}
+		row[i], carry = word<<1|carry, word>>63
+	}
+}
+
+func bytesOf(cells []Cell) []byte {
+	return unsafe.Slice((*byte)(unsafe.SliceData(cells)), len(cells))
 }
 
 func (w *Walls) row(y int) []uint64 { return w.closed[(y+1)*w.stride : (y+2)*w.stride] }

@@ -105,14 +105,6 @@ func within(value, least, most float64) float64 {
 	return min(value, most)
 }
 
-// Drive returns where a unicycle is after a short time at a speed and a rate of turn, by one step of Runge-Kutta 4.
-// The heading is linear in time, so the two middle slopes are the same.
-func Drive(from geom.Pose, speed, turnRate, seconds float64) geom.Pose {
-	turn := turnRate * seconds
-	slope := geom.Heading(from.Yaw).Add(geom.Heading(from.Yaw + turn/2).Scale(4)).Add(geom.Heading(from.Yaw + turn))
-	return geom.At(from.Point().Add(slope.Scale(speed*seconds/6)), geom.Wrap(from.Yaw+turn))
-}
-
 // Travel returns the farthest that any point of an outline moves between two poses.
 func Travel(outline *geom.Outline, from, to geom.Pose) float64 {
 	return geom.Distance(from.Point(), to.Point()) + outline.Reach*math.Abs(geom.Turn(from.Yaw, to.Yaw))

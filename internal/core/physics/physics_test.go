@@ -53,7 +53,7 @@ func room(t testing.TB, beyond floor.Cell) *floor.Walls {
 func ahead(radius float64, from geom.Pose, distance float64, bodies ...Body) Push {
 	push := Push{Robot: geom.Place(geom.Disc(radius), from), Bodies: bodies}
 	for i := 1.0; i <= 20; i++ {
-		push.Path = append(push.Path, Drive(from, distance, 0, i/20))
+		push.Path = append(push.Path, geom.Drive(from, distance, 0, i/20))
 	}
 	return push
 }
@@ -249,11 +249,6 @@ func TestWorldStalls(t *testing.T) {
 			}
 		})
 	}
-}
-
-func TestDriveFollowsAnArc(t *testing.T) {
-	end := Drive(geom.Pose{}, 1, 1, 0.2)
-	near(t, "the error", geom.Distance(end.Point(), geom.Point{X: math.Sin(0.2), Y: 1 - math.Cos(0.2)}), 0, 1e-6)
 }
 
 func BenchmarkPush(b *testing.B) {

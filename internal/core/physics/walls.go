@@ -21,7 +21,7 @@ func wallBlocks(walls *floor.Walls, bodies []Body, travel float64, blocks []bloc
 	var area geom.Box
 	found := false
 	for _, body := range bodies {
-		if least, _ := walls.Bounds(body.Pose.Point()); body.Fixed || least > body.Outline.Reach+reach {
+		if body.Fixed {
 			continue
 		}
 		bounds := body.Bounds().Grown(reach)

@@ -42,7 +42,7 @@ func (w *World) Step(speed, turnRate, seconds float64) Contact {
 	}
 	count := int(math.Ceil(travel / stride))
 	for i := 0; i < count && !contact.Stalled; i++ {
-		next := geom.Place(w.Robot.Outline, Drive(w.Robot.Pose, speed, turnRate, seconds/float64(count)))
+		next := geom.Place(w.Robot.Outline, geom.Drive(w.Robot.Pose, speed, turnRate, seconds/float64(count)))
 		contact.HitWall = w.Walls != nil && !w.Walls.Clear(next, 0) && deeper(w.Walls.Gap(w.Robot, 0), w.Walls.Gap(next, 0))
 		contact.Stalled = contact.HitWall || !w.makeWay(next, stride, &contact)
 		if !contact.Stalled {

@@ -20,6 +20,7 @@ type Outcome struct {
 	Plans       []Plan // one, or a front from fastest to least pushing
 	Expansions  int64
 	Unreachable bool // with NoPath: no plan exists, however finely one searches
+
 }
 
 // Plan is a path from the start to the goal, with its pushes.
@@ -30,7 +31,7 @@ type Plan struct {
 	PushDistance float64 // metres driven while pushing
 
 	// Delicate says that the hybrid search did not see the pushes go well under every other mass and friction that it
-	// tries: one jammed or scraped a wall, or time ran out. It found no better plan, so watch the pushes.
+	// tries: one jammed or wedged, or time ran out. It found no better plan, so watch the pushes.
 	Delicate bool
 
 	// Cost is what an exact search minimised: the time on its grid or lattice, in seconds.

@@ -26,7 +26,7 @@ func TestJSON(t *testing.T) {
 		`{"status":"feasible","seconds":0.5,"expansions":7,"plans":[{"optimal":false,"length":3,"duration":8,"push_distance":1,` +
 			`"cost":11,"lower_bound":10,"poses":[[0,0,0],[2,0,0],[3,0,0]],"segments":[{"kind":"move","first":0,"last":1,"objects":[]},` +
 			`{"kind":"push","first":1,"last":2,"objects":[{"id":"a\u001b","poses":[[2.5,0,0],[3.5,0,0]]}]}]}]}`: unproved,
-		`{"status":"timeout","seconds":0.5,"expansions":0,"plans":[],"reason":"the search ran out of time or memory"}`: {Status: planner.Timeout},
+		`{"status":"timeout","seconds":0.5,"expansions":0,"plans":[],"reason":"the search ran out of time"}`: {Status: planner.Timeout},
 	} {
 		if got, err := json.Marshal(New(result, time.Second/2)); string(got) != want || err != nil {
 			t.Errorf("got  %s, %v\nwant %s", got, err, want)

@@ -19,8 +19,10 @@ func Reason(result planner.Result) string {
 		return ""
 	case result.Unreachable:
 		return cmp.Or(known, "the goal is proved to be out of reach")
+	case result.OutOfMemory:
+		end = "the search ran out of memory"
 	case result.Status == planner.Timeout:
-		end = "the search ran out of time or memory"
+		end = "the search ran out of time"
 	}
 	if known == "" {
 		return end

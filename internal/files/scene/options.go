@@ -13,7 +13,7 @@ import (
 	"pamo/planner"
 )
 
-var optionKeys = []string{"algorithm", "max_push", "timeout", "memory_limit", "touch_cost", "effort", "paper_preset"}
+var optionKeys = []string{"algorithm", "max_push", "timeout", "memory_limit", "touch_cost", "clearance", "effort", "paper_preset"}
 
 func (s *Scene) readOptions(fields document.Fields) {
 	optional := func(value document.Value) *float64 {
@@ -27,6 +27,7 @@ func (s *Scene) readOptions(fields document.Fields) {
 	s.MaxPush = optional(fields.Get("max_push"))
 	s.Hybrid = planner.HybridOptions{
 		TouchCost:   optional(fields.Get("touch_cost")),
+		Clearance:   optional(fields.Get("clearance")),
 		Effort:      fields.Get("effort").Whole(0, planner.MaxEffort),
 		PaperPreset: fields.Get("paper_preset").Bool(),
 	}

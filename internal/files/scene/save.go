@@ -121,6 +121,9 @@ func Encode(s Scene) []byte {
 	if s.Hybrid.TouchCost != nil {
 		w.line(true, "touch_cost", document.Number(*s.Hybrid.TouchCost))
 	}
+	if s.Hybrid.Clearance != nil {
+		w.line(true, "clearance", document.Number(*s.Hybrid.Clearance))
+	}
 	w.line(s.Hybrid.Effort != 0, "effort", s.Hybrid.Effort)
 	w.line(s.Hybrid.PaperPreset, "paper_preset", true)
 	return w.Bytes()

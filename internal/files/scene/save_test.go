@@ -50,7 +50,7 @@ func TestASavedRequestLoadsExactly(t *testing.T) {
 				Imprints: []planner.Object{{ID: "null", Shape: triangle, Pose: pose()}, {ID: "null", Shape: triangle, Pose: pose()}},
 			},
 			Algorithm: planner.MO, MaxPush: &budget, MemoryLimit: 1 + random.Int64N(1e10),
-			Hybrid: planner.HybridOptions{TouchCost: &price, Effort: 2, PaperPreset: true},
+			Hybrid: planner.HybridOptions{TouchCost: &price, Clearance: &price, Effort: 2, PaperPreset: true},
 		}}
 		for _, part := range []any{want.Request, *want.Floor, want.Floor.Robot, want.Floor.Objects[0], want.Hybrid} {
 			requireAllSet(t, part)

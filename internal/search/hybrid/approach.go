@@ -4,296 +4,159 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"unsafe"
 
 	"pamo/internal/core/geom"
 )
 
-// approach is a straight line along which the robot can meet an object.
-type approach struct {
-	id      uint64
-	contact geom.Pose // where it first touches
-	cost    float64   // of its awkwardness
+// pushLine is a straight line along which the robot may drive into an object, in the object's own axes.
+type pushLine struct {
+	at      geom.Point // where it meets the outline
+	heading geom.Point
+	penalty float64 // seconds, for being off square or off centre
+	square  bool    // it meets a face at a right angle and runs through the centroid, so the object slides without turning
 }
 
-type placedThing struct {
-	thing int32
-	pose  geom.Pose
+// standoff is a place on a push line from which the robot can begin its approach.
+type standoff struct {
+	cell    cell
+	line    int16
+	shorter uint8 // how many standoffs of the line are farther out
 }
 
-// approachesTo returns the lines that are worth trying on an object: square to each of its longer sides, and to each side
-// of that; and along the passage that it stands in, and the goal that it stands on.
-func (r *round) approachesTo(l *layout, thing int32) []approach {
-	body := r.bodyIn(l, thing)
-	key := placedThing{thing, body.Pose}
-	if known, ok := r.approaches[key]; ok {
-		return known
-	}
-	var found []approach
-	var lines uint64
-	add := func(line geom.Pose) {
-		back := geom.Distance(line.Point(), body.Pose.Point()) + body.Outline.Reach + r.reach
-		from := move{distance: -back}.after(line)
-		lines++
-		if distance, ok := r.distanceToContact(from, body, 2*back); ok {
-			contact := move{distance: distance}.after(from)
-			found = append(found, approach{mix(^uint64(thing), lines), contact, awkwardCost * awkwardness(contact, body)})
+// linesOf returns the pushes that are tried on an object: square ones first, and for where those fail, some that are not.
+func (p *problem) linesOf(index int32) []pushLine {
+	if p.lines[index] == nil {
+		if thing := &p.world.Things[index]; thing.Outline.Round() {
+			p.lines[index] = discLines(thing.Outline.Reach)
+		} else {
+			p.lines[index] = p.polygonLines(thing.Outline)
 		}
+		slices.SortStableFunc(p.lines[index], func(a, b pushLine) int { return cmp.Compare(a.penalty, b.penalty) })
 	}
-	centroid := centroidOf(body)
-	for _, yaw := range squareHeadings(body) {
-		add(geom.At(centroid, yaw))
-		for _, side := range [...]float64{1, -1} {
-			aside := leftOf(geom.Heading(yaw)).Scale(side)
-			aside = aside.Scale(extent(body, aside))
-			for _, share := range [...]float64{0.2, 0.45, 0.8} {
-				add(geom.At(centroid.Add(aside.Scale(share)), yaw))
-			}
-			if !body.Outline.Round() {
-				add(geom.At(centroid, yaw+side*0.25))
-				add(geom.At(centroid, yaw+side*0.55))
+	return p.lines[index]
+}
+
+func discLines(radius float64) (lines []pushLine) {
+	const directions = 16
+	for k := range directions {
+		heading := geom.Heading(2 * math.Pi * float64(k) / directions)
+		lines = append(lines, pushLine{at: heading.Scale(-radius), heading: heading, square: true})
+		for _, side := range [...]float64{0.5, -0.5} {
+			if k%2 == 0 {
+				lines = append(lines, pushLine{at: heading.Add(leftOf(heading).Scale(side)).Scale(-radius), heading: heading, penalty: awkwardCost + skewCost/4})
 			}
 		}
 	}
-	if f, i, _ := r.locate(l, centroid); f != nil {
-		way := f.squares[i].direction()
-		add(geom.At(centroid, math.Atan2(way.Y, way.X)))
-		if line, ok := r.centreLine(nil, centroid, way); ok {
-			add(line)
-			add(geom.At(centroid, line.Yaw))
-		}
-	}
-	if !geom.Apart(r.world.RobotAt(r.world.Goal), body, 0) {
-		add(r.world.Goal)
-	}
-	r.limits.take(approachBytes * len(found))
-	r.approaches[key] = found
-	return found
+	return lines
 }
 
-func centroidOf(body geom.Body) geom.Point { return geom.Apply(body.Pose, body.Outline.Centroid) }
-
-// extent returns how far a body reaches from its centroid in a direction.
-func extent(body geom.Body, direction geom.Point) float64 {
-	if body.Outline.Round() {
-		return body.Outline.Reach
-	}
-	farthest, own := 0.0, geom.Rotate(direction, geom.Heading(-body.Pose.Yaw))
-	for _, corner := range body.Outline.Boundary {
-		farthest = max(farthest, corner.Sub(body.Outline.Centroid).Dot(own))
-	}
-	return farthest
+// lineVariants are the angles off square, in radians, and the offsets, in the face's length, of the lines at each face.
+var lineVariants = [...]struct{ angle, offset float64 }{
+	{0, 0}, {0, 0.2}, {0, -0.2}, {0, 0.45}, {0, -0.45},
+	{0.15, 0}, {-0.15, 0}, {0.3, 0}, {-0.3, 0}, {0.5, 0}, {-0.5, 0}, {0.75, 0}, {-0.75, 0},
+	{0.3, 0.3}, {-0.3, -0.3}, {0.3, -0.3}, {-0.3, 0.3}, {0.75, 0.5}, {-0.75, -0.5}, {0.75, -0.5}, {-0.75, 0.5},
 }
 
-// squareHeadings returns the headings that meet a body's longest sides squarely, or eight all round a disc.
-func squareHeadings(body geom.Body) []float64 {
-	const most, distinct = 8, 0.3
-	var sides []geom.Point
-	for i, corner := range body.Outline.Boundary {
-		sides = append(sides, body.Outline.Boundary[(i+1)%len(body.Outline.Boundary)].Sub(corner))
-	}
-	slices.SortStableFunc(sides, func(a, b geom.Point) int { return cmp.Compare(b.Dot(b), a.Dot(a)) })
-	var yaws []float64
-	for _, side := range sides {
-		yaw := geom.Wrap(body.Pose.Yaw + math.Atan2(side.X, -side.Y))
-		if len(yaws) < 2*most && !slices.ContainsFunc(yaws, func(other float64) bool { return math.Abs(geom.Turn(yaw, other)) < distinct }) {
-			yaws = append(yaws, yaw)
+func (p *problem) polygonLines(outline *geom.Outline) []pushLine {
+	lines := []pushLine{}
+	corners, last := outline.Boundary, geom.Point{}
+	for i, from := range corners {
+		side := corners[(i+1)%len(corners)].Sub(from)
+		length := side.Norm()
+		along := side.Scale(1 / length)
+		inward := leftOf(along)
+		if length < outline.Reach/2 && inward.Dot(last) > math.Cos(headingCell) {
+			continue // one of many small sides of a curve
+		}
+		last = inward
+		foot := outline.Centroid.Sub(from).Dot(along)
+		balanced := foot > 0 && foot < length && outline.Centroid.Sub(from).Dot(inward) > 0
+		if !balanced {
+			foot = length / 2
+		}
+		middle := from.Add(along.Scale(foot))
+		depth := math.Abs(outline.Centroid.Sub(middle).Dot(inward))
+		for k, v := range lineVariants {
+			if k > 0 && len(corners) > 2*geom.MaxPieceCorners {
+				break // so many faces give angles enough
+			}
+			// A slanted line runs through the centroid too. A round robot touches square to the face, whatever its heading.
+			line := pushLine{heading: geom.Rotate(inward, geom.Heading(v.angle)), square: balanced && k == 0}
+			line.at = middle.Add(along.Scale(v.offset*length + min(depth, length/2)*math.Tan(v.angle)))
+			if p.round {
+				line.at = line.at.Add(line.heading.Sub(inward).Scale(p.reach))
+			}
+			if !line.square {
+				line.penalty = awkwardCost + skewCost*(math.Abs(v.angle)+math.Abs(v.offset))
+			}
+			lines = append(lines, line)
 		}
 	}
-	for k := 0; k < most && body.Outline.Round(); k++ {
-		yaws = append(yaws, geom.Wrap(2*math.Pi*float64(k)/most))
-	}
-	return yaws
+	return lines
 }
 
-// awkwardness is 0 for a push that is square to a side and aimed at the centroid. It is 1 for one that is
-// half a radian off square, or that misses the centroid by a third of the object's reach.
-func awkwardness(robot geom.Pose, body geom.Body) float64 {
-	const most = 6
-	heading := geom.Heading(robot.Yaw)
-	miss := 3 * heading.Cross(centroidOf(body).Sub(robot.Point())) / body.Outline.Reach
-	squareness := 1.0
-	if corners := body.Outline.Boundary; corners != nil {
-		squareness = -1
-		own, from := geom.Heading(robot.Yaw-body.Pose.Yaw), corners[len(corners)-1]
-		for _, to := range corners {
-			squareness = max(squareness, to.Sub(from).Cross(own)/geom.Distance(from, to))
-			from = to
-		}
-	}
-	return min(most, miss*miss+8*(1-squareness))
+// placed returns a line of an object in the map's axes. A disc's lines do not turn with it, since most doors follow those axes.
+func (o *object) placed(line pushLine) (at, heading geom.Point) {
+	return o.Pose.Point().Add(geom.Rotate(line.at, o.axis)), geom.Rotate(line.heading, o.axis)
 }
 
-// distanceToContact returns how far the robot drives straight on until it touches a body, if it does within a limit.
-func (s *space) distanceToContact(from geom.Pose, body geom.Body, limit float64) (float64, bool) {
-	const touching, mostSteps = 0.003, 24
-	robot, heading, distance := s.world.RobotAt(from), geom.Heading(from.Yaw), 0.0
-	for range mostSteps {
-		gap := geom.Gap(robot.Shifted(heading.Scale(distance)), body)
-		if gap <= touching {
-			return distance, true
-		}
-		if distance += gap - touching/2; distance > limit {
+// standoffDistances returns how far before an object a line's standoffs are, farthest first.
+func (p *problem) standoffDistances(line pushLine) (distances [3]float64, count int) {
+	shortest := p.reach + p.robot.Margin + p.tight/4
+	longest := max(shortest, p.nose+min(approachLength, 2*p.size))
+	if line.square {
+		return [3]float64{longest, (longest + shortest) / 2, shortest}, 3
+	}
+	return [3]float64{longest + p.tight, shortest + p.tight/2}, 2
+}
+
+// standoffsOf returns the standoffs of an object. Unless the pass is thorough, one that has moved is pushed again only squarely.
+func (s *search) standoffsOf(o *object) []standoff {
+	if o.standoffGrid == s.grid {
+		return o.standoffs
+	}
+	s.scratch = s.scratch[:0]
+	for i, line := range s.linesOf(o.index) {
+		if !line.square && o.moved && s.fineness == 1 {
 			break
 		}
+		at, heading := o.placed(line)
+		distances, count := s.standoffDistances(line)
+		for k, distance := range distances[:count] {
+			if x, y, ok := s.cellAt(at.Sub(heading.Scale(distance))); ok {
+				s.scratch = append(s.scratch, standoff{s.cellOf(x, y), int16(i), uint8(k)})
+			}
+		}
+	}
+	o.standoffs, o.standoffGrid = slices.Clone(s.scratch), s.grid
+	s.limits.take(uintptr(len(o.standoffs)) * unsafe.Sizeof(standoff{}))
+	return o.standoffs
+}
+
+// poseAt returns the robot's pose at a standoff of an object.
+func (p *problem) poseAt(o *object, s standoff) geom.Pose {
+	line := p.lines[o.index][s.line]
+	at, heading := o.placed(line)
+	distances, _ := p.standoffDistances(line)
+	return geom.At(at.Sub(heading.Scale(distances[s.shorter])), math.Atan2(heading.Y, heading.X))
+}
+
+// distanceToContact returns how far the robot drives straight on until it touches an object, if that is within a limit.
+func (p *problem) distanceToContact(from geom.Pose, o *object, limit float64) (float64, bool) {
+	const mostTries = 50
+	robot, heading, distance := p.world.RobotAt(from), geom.Heading(from.Yaw), 0.0
+	for try := 0; try < mostTries && distance <= limit; try++ {
+		gap := geom.Gap(robot.Shifted(heading.Scale(distance)), o.Body)
+		if gap < sweepError {
+			return distance, true
+		}
+		distance += gap
 	}
 	return 0, false
 }
 
-// runUps are the lengths of the straight before a contact, longest first. The last only just keeps the margin.
-func (s *space) runUps() [3]float64 {
-	return [3]float64{s.robot.Margin + 0.8*s.size, s.robot.Margin + 0.3*s.size, s.robot.Margin + 0.005}
-}
-
-// offerPushes queues the pushes of the object that is in a label's way, and puts off those of the others near it.
-func (r *round) offerPushes(l *label) {
-	others := false
-	for _, thing := range r.pushableFrom(l) {
-		if thing == l.blocker {
-			r.offerPushesOf(l, thing, r.agenda.partFor(thing))
-		} else {
-			others = true
-		}
-	}
-	if others {
-		r.schedule(r.agenda.parts[straying], r.priority(l)+float64(r.toll), task{kind: lookingAway, from: l})
-	}
-}
-
-func (r *round) offerStrayPushes(l *label) {
-	for _, thing := range r.pushableFrom(l) {
-		if thing != l.blocker {
-			r.offerPushesOf(l, thing, r.agenda.parts[straying])
-		}
-	}
-}
-
-// pushableFrom returns the movable objects whose run-ups may be within a few steps of a label.
-func (r *round) pushableFrom(l *label) []int32 {
-	var things []int32
-	radius := r.reach + r.runUps()[0] + r.step
-	for _, o := range r.around(l.layout, geom.BoxAround(l.pose.Point(), radius)) {
-		if !r.world.Things[o.thing].Fixed && r.matters(o.thing) && o.Distance(l.pose.Point()) < radius {
-			things = append(things, o.thing)
-		}
-	}
-	return things
-}
-
-func (r *round) offerPushesOf(l *label, thing int32, p *part) {
-	toll := 0.0 // the guide has counted it for a blocker
-	if thing != l.blocker {
-		toll = float64(r.toll)
-	}
-	approaches := r.approachesTo(l.layout, thing)
-	for i := range approaches {
-		a := &approaches[i]
-		if geom.Distance(l.pose.Point(), a.contact.Point()) > r.runUps()[0]+2*r.step {
-			continue
-		}
-		start := move{distance: -r.runUps()[1]}.after(a.contact)
-		distance := geom.Distance(l.pose.Point(), start.Point())
-		if distance > 2*r.step || r.taken(l, a) {
-			continue
-		}
-		ahead, ok := r.look(l.layout, start)
-		if !ok {
-			continue
-		}
-		if ahead.blocker != thing || r.isCovered(l.layout, start) {
-			ahead.time = max(ahead.time, l.time-distance/r.robot.Speed)
-		}
-		lining := distance/r.robot.Speed + math.Abs(geom.Turn(l.pose.Yaw, start.Yaw))/r.robot.TurnRate/2
-		r.schedule(p, l.total+lining+a.cost+toll+r.weight*ahead.time, task{kind: liningUp, from: l, thing: thing, approach: a, stroke: r.strokes[0]})
-	}
-
-	// Any pose may also drive straight on into it, as in the paper.
-	body := r.bodyIn(l.layout, thing)
-	if l.parent == nil {
-		r.offerToCarryOn(l, thing, p, r.priority(l)+toll)
-	} else if _, ok := r.distanceToContact(l.pose, body, r.runUps()[0]); ok {
-		delay := branchDelay + r.crowdDelay(l) + awkwardCost*awkwardness(l.pose, body)
-		r.schedule(p, r.priority(l)+toll+delay, task{kind: meeting, from: l, thing: thing, stroke: r.strokes[0]})
-	}
-}
-
-// offerToCarryOn queues the pushes that begin at the start itself, so that a robot which plans again in mid-push
-// carries on, steering if need be, before it thinks of backing off to line up.
-func (r *round) offerToCarryOn(start *label, thing int32, p *part, priority float64) {
-	body := r.bodyIn(r.start, thing)
-	offer := func(l *label) {
-		if _, ok := r.distanceToContact(l.pose, body, 2*r.runUps()[0]); !ok {
-			return
-		}
-		for _, m := range r.strokes {
-			if !m.isSpin() {
-				delay := l.total + r.meetingCost(l, body, 0) + steerCost*math.Abs(m.turn) + r.steering(l, thing, m)/2
-				r.schedule(p, priority-float64(r.toll)+delay, task{kind: meeting, from: l, thing: thing, stroke: m})
-			}
-		}
-	}
-	offer(start)
-	facing := geom.At(start.pose.Point(), geom.Bearing(start.pose.Point(), centroidOf(body)))
-	if way, ok := r.connect(r.start, start.pose, facing, math.Inf(1)); ok {
-		l := start.child(facing, way)
-		l.outlook = start.outlook
-		offer(r.keep(&l))
-	}
-}
-
-func (r *round) isCovered(l *layout, pose geom.Pose) bool {
-	f, i, _ := r.locate(l, r.hubAt(pose, geom.Heading(pose.Yaw)))
-	return f != nil && f.squares[i].ground == covered
-}
-
-func (r *round) approachKey(l *label, a *approach) uint64 {
-	return a.id + r.signature(l.layout, a.contact.Point())
-}
-
-// taken reports whether an approach has been made already, from a label as good as this one.
-func (r *round) taken(l *label, a *approach) bool {
-	holder := r.holders[r.approachKey(l, a)]
-	return holder != nil && !holder.layout.shaky && !r.thriftier(l, holder)
-}
-
-// lineUp drives to the longest run-up that there is room for, and pushes.
-func (r *round) lineUp(t task, p *part) {
-	if r.taken(t.from, t.approach) || !r.matters(t.thing) {
-		return
-	}
-	for _, runUp := range r.runUps() {
-		start := move{distance: -runUp}.after(t.approach.contact)
-		if !r.standsClear(t.from.layout, start) {
-			continue
-		}
-		r.work++
-		if way, ok := r.connect(t.from.layout, t.from.pose, start, math.Inf(1)); ok {
-			l := t.from.child(start, way)
-			l.outlook, l.finished = t.from.outlook, true
-			t.from = r.claim(r.approachKey(t.from, t.approach), &l)
-			r.meet(t, p)
-			return
-		}
-	}
-}
-
-// meet drives straight on into an object, and makes the first stroke.
-func (r *round) meet(t task, p *part) {
-	l, thing := t.from, t.thing
-	body := r.bodyIn(l.layout, thing)
-	runUp, ok := r.distanceToContact(l.pose, body, 2*r.runUps()[0])
-	if !ok || !r.matters(thing) {
-		return
-	}
-	t.steered = new(int)
-	r.push(t, runUp, r.meetingCost(l, body, runUp), p)
-}
-
-// meetingCost is the price of a contact: for touching at all, for doing it awkwardly, and for a short run-up.
-// A robot that starts against an object has touched it already, and has little choice of how.
-func (r *round) meetingCost(l *label, body geom.Body, runUp float64) float64 {
-	awkward := awkwardCost * awkwardness(l.pose, body)
-	if l.pose.Point() == r.world.Start.Point() && !geom.Apart(r.world.RobotAt(l.pose), body, r.robot.Margin+contactDepth) {
-		return awkward / 3
-	}
-	return awkward + r.options.TouchCost + stopCost*max(0, 1-runUp/r.runUps()[0])
+// standoffRange is how far from an object its standoffs may be.
+func (p *problem) standoffRange() float64 {
+	return max(2*p.reach+p.robot.Margin, p.reach+approachLength) + 2*p.tight
 }

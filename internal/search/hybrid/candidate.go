@@ -1,110 +1,73 @@
 package hybrid
 
 import (
-	"slices"
-
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 )
 
-// candidate is a finished plan.
+// candidate is a plan that can be driven, though its pushes may yet fail their rollouts.
 type candidate struct {
-	plan    route.Plan
-	cost    float64
-	layouts []*layout // the one that holds at each pose; needed only for its trial
+	plan     route.Plan
+	cost     float64 // with the transits as they are driven
+	estimate float64 // as the search counts, on its grid
+
+	// For each pose: the latest step that pushes, and whether the robot is pushing on its way there.
+	steps   []*step
+	pushing []bool
 }
 
-// consider smooths the way to a label at the goal and puts it on trial. A sound plan ends the round.
-// A shaky one is kept while the round looks a little longer for another way to push.
-func (r *round) consider(last *label) {
-	c := r.assemble(last)
-	failed, firstFailure := r.try(c)
-	c.cost += shakyCost * failed
-	c.plan.Delicate = failed > 0 || r.limits.stopped && c.plan.PushDistance > 0
-	if r.best == nil || c.cost < r.best.cost {
-		r.best = c
-	}
-	if r.done = failed == 0; r.done {
-		return
-	}
-	r.deadline = min(r.deadline, r.work+r.patience)
-	r.work += trialWork
-	r.blame(c.layouts[firstFailure])
-}
-
-// blame closes the ways through the stroke at which a trial failed. An object has begun to go astray before it
-// jams, so the last strokes before that one go too, or the search would only try other endings of the same push.
-func (r *round) blame(failing *layout) {
-	astray := failing
-	for k := 0; k < blamedStrokes && astray.stroke.runUp == 0 && astray.parent != r.start; k++ {
-		astray = astray.parent
-	}
-	astray.shaky = true
-	for _, l := range r.layouts {
-		l.shaky = l.shaky || l.parent.shaky
-	}
-	for _, thing := range failing.stroke.things {
-		p := r.agenda.partFor(thing)
-		p.fatigue, p.cleared = p.fatigue/2, false
-	}
-}
-
-func (r *round) assemble(last *label) *candidate {
-	var labels []*label
-	for l := last; l.parent != nil; l = l.parent {
-		labels = append(labels, l)
-	}
-	slices.Reverse(labels)
-
-	c := &candidate{layouts: []*layout{r.start}}
-	builder := route.NewBuilder(r.world.Start)
-	knots := []knot{{pose: r.world.Start}}
-	for _, l := range labels {
-		if !l.endsStroke() {
-			knots = append(knots, knot{l.pose, l.link})
-			continue
-		}
-		r.addStretch(c, builder, l.parent.layout, knots)
-		r.addStroke(c, builder, l.layout)
-		c.cost += l.cost
-		knots = append(knots[:0], knot{pose: l.pose})
-	}
-	r.addStretch(c, builder, last.layout, knots)
-	c.plan = builder.Plan(*r.robot)
-	return c
-}
-
-func (r *round) addStretch(c *candidate, builder *route.Builder, l *layout, knots []knot) {
-	var poses []geom.Pose
-	for _, k := range r.smooth(l, knots)[1:] {
-		poses = append(poses[:0], builder.Pose())
-		for _, m := range k.curve {
-			poses = m.integrate(poses, poses[len(poses)-1], route.MaxStep)
-		}
-		poses[len(poses)-1] = k.pose
-		for _, pose := range poses[1:] {
-			builder.Step(pose)
-			c.layouts = append(c.layouts, l)
-		}
-		c.cost += k.cost
-	}
-}
-
-func (r *round) addStroke(c *candidate, builder *route.Builder, l *layout) {
-	st := &l.stroke
-	shifts := make([]route.Shift, len(st.things))
-	for k, thing := range st.things {
-		shifts[k] = route.Shift{ID: r.world.Things[thing].ID, To: r.bodyIn(l.parent, thing).Pose}
-	}
-	for i, pose := range st.poses {
-		c.layouts = append(c.layouts, l)
-		if i < st.runUp {
-			builder.Step(pose)
-			continue
-		}
-		for k := range shifts {
-			shifts[k].From, shifts[k].To = shifts[k].To, st.tracks[k][i-st.runUp]
-		}
+// build turns the legs that a search found into a candidate. If a transit cannot be driven, it returns where that fails.
+func (p *problem) build(legs []leg) (*candidate, *deadEnd) {
+	c := &candidate{steps: []*step{nil}, pushing: []bool{false}}
+	builder := route.NewBuilder(p.world.Start)
+	var latest *step
+	add := func(pose geom.Pose, shifts ...route.Shift) {
 		builder.Step(pose, shifts...)
+		c.steps, c.pushing = append(c.steps, latest), append(c.pushing, len(shifts) > 0)
 	}
+	for _, l := range legs {
+		to := p.world.Goal
+		if len(l.steps) > 0 {
+			to = l.steps[0].push.start
+		}
+		knots, stuck, ok := p.spaceOf(l.origin.config, l.origin.pose, to).transit(l.origin.pose, to, l.route)
+		if !ok {
+			return nil, &deadEnd{stuck, l.origin.config}
+		}
+		for i, k := range knots[1:] {
+			from := knots[i].pose
+			for _, m := range k.curve {
+				for _, pose := range m.sample(nil, from, route.MaxStep) {
+					add(pose)
+				}
+				from = m.after(from)
+			}
+			c.cost += k.cost
+		}
+		for _, s := range l.steps {
+			if len(s.tracks) > 0 {
+				latest = s
+			}
+			for i, pose := range s.poses {
+				add(pose, p.shifts(s, i)...)
+			}
+		}
+		if len(l.steps) > 0 {
+			c.cost += l.steps[len(l.steps)-1].cost - l.steps[0].push.before
+		}
+	}
+	c.plan = builder.Plan(*p.robot)
+	return c, nil
+}
+
+// shifts returns how the objects move on the way to one of a step's poses.
+func (p *problem) shifts(s *step, i int) (shifts []route.Shift) {
+	for _, t := range s.tracks {
+		from := p.objectIn(s.parent.config, t.index).Pose
+		if i > 0 {
+			from = t.poses[i-1]
+		}
+		shifts = append(shifts, route.Shift{ID: p.world.Things[t.index].ID, From: from, To: t.poses[i]})
+	}
+	return shifts
 }

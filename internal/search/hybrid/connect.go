@@ -3,6 +3,7 @@ package hybrid
 import (
 	"math"
 
+	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 )
 
@@ -13,7 +14,7 @@ type link struct {
 }
 
 // connect returns the cheapest clear curve of a turn, a straight and a turn between two poses, if one costs less than limit.
-func (s *space) connect(l *layout, from, to geom.Pose, limit float64) (best link, found bool) {
+func (s *freeSpace) connect(from, to geom.Pose, limit float64) (best link, found bool) {
 	distance := geom.Distance(from.Point(), to.Point())
 	if distance/max(s.robot.Speed, s.robot.ReverseSpeed) >= limit {
 		return link{}, false
@@ -47,13 +48,13 @@ func (s *space) connect(l *layout, from, to geom.Pose, limit float64) (best link
 	if len(candidates) == 0 {
 		return link{}, false
 	}
-	near := s.gather(l, from, geom.BoxAround(from.Point(), 0).With(to.Point()).Grown(2*turnRadii[0][0]*s.turnRadius))
+	near := s.along(from.Point(), to.Point(), 2*turnRadii[0][0]*s.turnRadius)
 	for _, c := range candidates {
 		if c.cost >= limit {
 			break
 		}
-		if crowding, ok := s.sweep(near, from, &c.curve, limit-c.cost); ok {
-			best, found, limit = link{c.curve, c.cost + crowding}, true, c.cost+crowding-worthwhile
+		if penalty, ok := s.sweep(near, from, &c.curve, limit-c.cost); ok {
+			best, found, limit = link{c.curve, c.cost + penalty}, true, c.cost+penalty-leastSaving
 		}
 	}
 	return best, found
@@ -65,7 +66,7 @@ var turnRadii = [...][2]float64{{2, 2}, {1, 1}, {0.4, 0.4}, {0, 1}, {1, 0}, {0, 
 // tangentCurve joins two poses by the tangent to a circle at each, where neither turn is more than half a circle.
 func tangentCurve(from, to geom.Pose, first, second float64) (curve, bool) {
 	chord := to.Point().Sub(from.Point())
-	if chord.Norm() <= samePlace {
+	if chord.Norm() <= floor.Slack {
 		return curve{{turn: geom.Turn(from.Yaw, to.Yaw)}}, first+second == 0
 	}
 	out, in := geom.Heading(from.Yaw), geom.Heading(to.Yaw)

@@ -2,6 +2,7 @@ package hybrid
 
 import (
 	"math"
+	"slices"
 
 	"pamo/internal/core/geom"
 )
@@ -13,6 +14,9 @@ type hull struct {
 }
 
 func hullsOf(outline *geom.Outline) []hull {
+	if outline.Round() {
+		return nil
+	}
 	hulls := make([]hull, len(outline.Pieces))
 	for k, piece := range outline.Pieces {
 		hulls[k].Convex = piece
@@ -92,52 +96,49 @@ func outside(value, least, most float64) float64 {
 	return (math.Abs(value-least) + math.Abs(value-most) - (most - least)) / 2
 }
 
-// placeRobot readies the robot's hulls at a pose for wallGap and gapTo.
-func (s *space) placeRobot(pose geom.Pose) {
-	if pose == s.placedAt {
-		return
-	}
-	s.placedAt = pose
+// placeHulls appends an outline's hulls, at a pose.
+func placeHulls(placed, own []hull, pose geom.Pose) []hull {
 	heading := geom.Heading(pose.Yaw)
-	for i := range s.footprint {
-		s.placed[i].place(&s.footprint[i], pose.Point(), heading)
+	placed = slices.Grow(placed, len(own))[:len(placed)+len(own)]
+	for i := range own {
+		placed[len(placed)-len(own)+i].place(&own[i], pose.Point(), heading)
 	}
+	return placed
 }
 
-// wallGap returns how far the robot is from the walls, or limit if that is less. Beyond the margin it is a lower bound.
-func (s *space) wallGap(pose geom.Pose, limit float64) float64 {
-	boxes := s.walls.near(pose.Point())
-	if s.world.Footprint.Round() {
-		return distanceTo(boxes, pose.Point(), s.reach+limit) - s.reach
+// shape is a body that is ready for quick tests of distance.
+type shape struct {
+	geom.Body
+	hulls []hull // none for a disc
+}
+
+// gapToBoxes returns the gap to the nearest box, or limit if that is less. Above exact it is a close lower bound.
+func (a *shape) gapToBoxes(boxes []geom.Box, exact, limit float64) float64 {
+	at, reach := a.Pose.Point(), a.Outline.Reach
+	if a.Outline.Round() {
+		return distanceTo(boxes, at, reach+limit) - reach
 	}
 	gap := limit
 	for i := range boxes {
-		if far := s.reach + math.Abs(gap); squaredDistance(&boxes[i], pose.Point()) >= far*far {
+		if far := reach + math.Abs(gap); squaredDistance(&boxes[i], at) >= far*far {
 			continue
 		}
-		s.placeRobot(pose)
-		for k := range s.placed {
-			gap = min(gap, s.placed[k].gapToBox(&boxes[i], s.robot.Margin, gap))
+		for k := range a.hulls {
+			gap = min(gap, a.hulls[k].gapToBox(&boxes[i], exact, gap))
 		}
 	}
 	return gap
 }
 
-// gapTo returns how far a polygonal robot is from an object. Beyond the margin it is a lower bound.
-func (s *space) gapTo(pose geom.Pose, o *obstacle) float64 {
-	if o.Outline.Round() {
-		return geom.Gap(s.world.RobotAt(pose), o.Body)
+// gapTo returns the gap to another shape. Above exact it is a close lower bound.
+func (a *shape) gapTo(b *shape, exact float64) float64 {
+	if a.Outline.Round() || b.Outline.Round() {
+		return geom.Gap(a.Body, b.Body)
 	}
-	if s.hulls[o.thing] == nil {
-		s.hulls[o.thing] = hullsOf(o.Outline)
-	}
-	s.placeRobot(pose)
-	gap, heading := math.Inf(1), geom.Heading(o.Pose.Yaw)
-	var piece hull
-	for i := range s.hulls[o.thing] {
-		piece.place(&s.hulls[o.thing][i], o.Pose.Point(), heading)
-		for k := range s.placed {
-			gap = min(gap, s.placed[k].gapTo(&piece, s.robot.Margin))
+	gap := math.Inf(1)
+	for i := range a.hulls {
+		for k := range b.hulls {
+			gap = min(gap, a.hulls[i].gapTo(&b.hulls[k], exact))
 		}
 	}
 	return gap

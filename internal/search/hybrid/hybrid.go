@@ -1,69 +1,206 @@
-// Package hybrid is H-PAMO* (Ren et al., "Search-Based Path Planning in Interactive Environments among Movable
-// Obstacles"): a best-first search over a unicycle's poses and the layouts that its pushes leave, with Box2D
-// predicting each push. It is neither complete nor optimal. docs/hybrid-search.md walks through it.
+// Package hybrid is the default search on real maps: H-PAMO* (Ren et al., https://arxiv.org/abs/2410.18333) with whole pushes
+// for edges. It is neither complete nor optimal. docs/algorithms.md walks through it, and package published has the paper's own.
 package hybrid
 
 import (
 	"context"
+	"math"
+	"slices"
+	"unsafe"
 
 	"pamo/internal/core/floor"
-	"pamo/internal/core/physics"
+	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 )
 
 // MaxEffort is the most that Options.Effort may be.
 const MaxEffort = len(efforts) - 1
 
-// Options are the limits and tastes of a search.
+// Options are the limits and preferences of a search.
 type Options struct {
-	MaxPush     float64 // metres driven while pushing; may be infinite
-	MemoryLimit int64   // bytes
-	TouchCost   float64 // seconds charged each time that the robot starts to push
-	Effort      int     // from 0 to MaxEffort
-	PaperPreset bool    // use the paper's controls and cells
-}
-
-// search is what the rounds share.
-type search struct {
-	*guide
-	options    Options
-	start      *layout
-	engine     physics.Engine
-	best       *candidate
-	expansions int64
-}
-
-// newSearch returns nil if the guide does not fit in the memory limit.
-func newSearch(ctx context.Context, world *floor.World, options Options) *search {
-	space := newSpace(world)
-	start := space.startLayout()
-	guide := newGuide(space, start, options, &limits{ctx: ctx, bytes: options.MemoryLimit})
-	if guide == nil {
-		return nil
-	}
-	return &search{guide: guide, options: options, start: start, engine: physics.NewEngine()}
+	MaxPush     float64  // metres driven while pushing; may be infinite
+	MemoryLimit int64    // bytes
+	TouchCost   float64  // seconds charged each time that the robot starts to push
+	Clearance   *float64 // metres that it likes to keep from walls and objects; nil suits its size
+	Effort      int      // from 0 to MaxEffort
 }
 
 // Search plans in a world's own axes. If the context ends or memory runs out, it returns the best plan so far.
 func Search(ctx context.Context, world *floor.World, options Options) route.Outcome {
-	s := newSearch(ctx, world, options)
-	if s == nil {
-		return route.Outcome{Status: route.Timeout}
-	}
-
-	first := s.run(efforts[0])
-	if s.best == nil && !first.conclusive() {
-		s.run(thorough)
+	s := newSolver(ctx, world, options)
+	s.solve(efforts[0])
+	if s.best == nil && !s.unreachable {
+		s.solve(thorough)
 	}
 	for effort := 1; effort <= options.Effort && s.best != nil; effort++ {
-		s.run(efforts[effort])
+		s.solve(efforts[effort])
 	}
 
-	switch {
-	case s.best != nil:
-		return route.Outcome{Status: route.Feasible, Plans: []route.Plan{s.best.plan}, Expansions: s.expansions}
-	case s.limits.stopped:
-		return route.Outcome{Status: route.Timeout, Expansions: s.expansions}
+	outcome := route.Outcome{Status: route.NoPath, Expansions: s.expansions, Unreachable: s.unreachable}
+	if s.best != nil {
+		outcome.Status, outcome.Plans = route.Feasible, []route.Plan{s.best.plan}
+	} else if s.limits.stopped {
+		outcome.Status = route.Timeout
 	}
-	return route.Outcome{Status: route.NoPath, Expansions: s.expansions, Unreachable: first.cutOff}
+	return outcome
+}
+
+// solver searches, checks only the plan that it finds, and searches again with what that taught it, as LazySP does
+// (Dellin and Srinivasa, https://arxiv.org/abs/1603.03490).
+type solver struct {
+	*problem
+	verdicts
+	best        *candidate
+	unreachable bool
+	expansions  int64
+	patience    int64 // the work that is left for bettering the best plan
+}
+
+// verdicts are what the checks have found out.
+type verdicts struct {
+	deadEnds []deadEnd
+	failures []failure
+}
+
+// deadEnd is a place that the robot's disc passes, and its outline does not.
+type deadEnd struct {
+	at     geom.Point
+	config configuration
+}
+
+// failure is the pose from which a push of an object goes wrong under one variant.
+type failure struct {
+	target  int32
+	pose    geom.Pose
+	variant int
+}
+
+// befalls reports whether a step of a push drives through the failure's pose.
+func (f failure) befalls(s *step) bool {
+	if s.tracks == nil || s.push.target != f.target {
+		return false
+	}
+	at := geom.Relative(s.parent.pose, f.pose)
+	return at.X >= 0 && at.X <= s.move.distance && math.Abs(at.Y) < steeringRange && math.Abs(at.Yaw) < headingCell/2+math.Abs(s.move.turn)
+}
+
+func (v *verdicts) failureCost(s *step) (cost float64) {
+	for _, f := range v.failures {
+		if f.befalls(s) {
+			cost += failureCost / float64(len(variants))
+		}
+	}
+	return cost
+}
+
+func newSolver(ctx context.Context, world *floor.World, options Options) *solver {
+	return &solver{problem: newProblem(world, options, &limits{ctx: ctx, bytes: options.MemoryLimit})}
+}
+
+// solve makes one pass, and keeps its plan if that is the best so far.
+func (s *solver) solve(settings pass) {
+	if s.limits.reached() {
+		return
+	}
+	memory := s.limits.bytes
+	h := newHeuristic(newGrid(s.problem, settings.fineness))
+	if s.limits.stopped {
+		return
+	}
+	defer func() {
+		if s.expansions += h.expansions; !s.limits.stopped {
+			s.limits.bytes = memory
+		}
+	}()
+	s.deadEnds, s.patience = nil, settings.patience
+
+	// 1. If the cheapest way passes through no object, the heuristic has found the plan.
+	cost, via := h.from(s.world.Start.Point())
+	if math.IsInf(cost, 1) {
+		if s.unreachable = s.best == nil && h.provedUnreachable(); s.unreachable {
+			h.expansions = 0
+			return
+		}
+	} else if cells := h.freeWay(via); cells != nil && s.fitsGoal() {
+		free := leg{origin: &step{pose: s.world.Start}}
+		for _, c := range cells {
+			free.route = append(free.route, h.pointOf(c))
+		}
+		if s.check([]leg{free}, cost) {
+			return
+		}
+	}
+
+	// 2. Search over transits and pushes, until a plan passes its checks.
+	for range mostCorrection {
+		legs, estimate := s.search(h, settings)
+		if legs == nil || s.check(legs, estimate) {
+			return
+		}
+
+	}
+}
+
+func (s *solver) fitsGoal() bool { return s.spaceOf(nil).fits(s.world.Goal) }
+
+func (s *solver) search(h *heuristic, settings pass) ([]leg, float64) {
+	if !s.limits.take(uintptr(h.tileCount) * unsafe.Sizeof(h)) {
+		return nil, 0
+	}
+	search := &search{
+		heuristic: h, pass: settings, verdicts: &s.verdicts, bound: math.Inf(1),
+		states: states{make([]*stateTile, h.tileCount), map[uint64]*stateTile{}},
+		begun:  map[[2]int32]bool{}, attempts: map[[2]int32]int{}, steps: map[int32]int{}, patience: math.MaxInt64,
+	}
+	if s.best != nil {
+		search.bound, search.patience = s.best.estimate, s.patience
+	}
+	memory := s.limits.bytes
+	last := search.run()
+	if s.patience -= search.work(); s.best == nil {
+		s.patience = max(settings.patience, 2*search.work())
+	}
+	if !s.limits.stopped {
+		s.limits.bytes = memory
+	}
+	if s.expansions += search.expanded; last == none {
+		return nil, 0
+	}
+	return search.legsTo(last), float64(search.nodes[last].cost)
+}
+
+// check drives the transits with the robot's outline, and the pushes in Box2D under each variant. It keeps the plan if it is
+// the best so far, and reports whether it passed.
+func (s *solver) check(legs []leg, estimate float64) bool {
+	c, dead := s.build(legs)
+	if c == nil {
+		s.deadEnds = append(s.deadEnds, *dead)
+		return false
+	}
+	c.estimate = estimate + s.size/s.robot.Speed
+	known := 0.0
+	for _, l := range legs {
+		for _, step := range l.steps {
+			known += s.failureCost(step)
+		}
+	}
+	c.cost, c.estimate = c.cost-known, c.estimate-known
+	fresh := false
+	for i := 0; i < len(variants) && len(legs) > 1; i++ {
+		failed := s.rollout(c, variants[i])
+		if failed == nil {
+			continue
+		}
+		c.plan.Delicate = true
+		c.cost += failureCost / float64(len(variants))
+		c.estimate += failureCost / float64(len(variants))
+		if !slices.ContainsFunc(s.failures, func(f failure) bool { return f.variant == i && f.befalls(failed) }) {
+			fresh, s.failures = true, append(s.failures, failure{failed.push.target, failed.move.part(0.5).after(failed.parent.pose), i})
+		}
+	}
+	c.plan.Delicate = c.plan.Delicate || len(legs) > 1 && s.limits.stopped
+	if s.best == nil || c.cost < s.best.cost && !s.limits.stopped {
+		s.best = c
+	}
+	return !fresh
 }

@@ -9,18 +9,25 @@ import (
 	"pamo/internal/core/route"
 )
 
-func TestBoxInADoorIsPushedSquarelyAfterARunUp(t *testing.T) {
+func TestBoxInADoorIsPushedSquarelyFromApproachToRetreat(t *testing.T) {
 	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
 		scene := twoRooms(t, 0.8, crate())
 		scene.Robot = robot
 		plan := planOf(t, scene, defaults())
-		first := firstPush(t, plan).First
-		for _, pose := range plan.Poses[first-2 : first+2] {
-			if math.Abs(pose.Yaw) > 0.3 || pose.Yaw != plan.Poses[first].Yaw || math.Abs(pose.Y-2) > 0.2 {
+		push := firstPush(t, plan)
+		first, last := push.First, push.Last+1
+		for geom.Distance(plan.Poses[first].Point(), plan.Poses[push.First].Point()) < 0.25 {
+			first--
+		}
+		if geom.Advance(plan.Poses[push.Last], plan.Poses[last]) >= 0 {
+			t.Error("it does not back off")
+		}
+		for _, pose := range plan.Poses[first : last+1] {
+			if math.Abs(pose.Yaw) > 1e-6 || math.Abs(pose.Y-2) > 1e-6 {
 				t.Errorf("it meets the box by way of %v", pose)
 			}
 		}
-		if plan.Length > 6.3 {
+		if plan.Length > 6.6 {
 			t.Errorf("it drives %v m", plan.Length)
 		}
 	})
@@ -156,37 +163,18 @@ func TestBoxIsKeptOutOfUnknownAndKeptOutFloor(t *testing.T) {
 	}
 }
 
-func TestObstructionIsHighInADoorway(t *testing.T) {
-	s := newSpace(worldOf(t, twoRooms(t, 0.8, crate())))
-	body := s.world.Things[0].Body
-	if door, room := s.obstruction(body), s.obstruction(body.Shifted(geom.Point{X: 1.5})); door < 0.5 || room != 0 {
-		t.Errorf("it is %v in the door and %v in the room", door, room)
-	}
-}
-
-func TestAPlanIsDelicateWhenNoPushPassesItsTrial(t *testing.T) {
-	if planOf(t, twoRooms(t, 0.8, crate()), defaults()).Delicate {
-		t.Error("a square push through a door is delicate")
-	}
-	scene := twoRooms(t, 0, box("plank", 0.3, 0.7, 2.6, 2))
-	scene.Map = drawMap(t, 7, 4, 0.05, func(x, y float64) floor.Cell { return wallIf(x > 2 && x < 4.5 && math.Abs(y-2) > 0.4) })
-	if !planOf(t, scene, defaults()).Delicate {
-		t.Error("a round robot is trusted to balance a plank down a corridor")
-	}
-}
-
-func TestTrialFailsAPushThatOnlyABalancedBoxSurvives(t *testing.T) {
-	for length, wantFailure := range map[float64]bool{0.2: false, 3: true} {
-		scene := twoRooms(t, 0, box("crate", 0.5, 0.5, 2, 2))
-		scene.Start, scene.Goal = geom.Pose{X: 1.4, Y: 2}, geom.Pose{X: 1, Y: 1}
-		scene.Map = drawMap(t, 7, 4, 0.05, func(x, y float64) floor.Cell { return wallIf(x > 4 && math.Abs(y-2) > 0.3) })
-		s := searchOf(t, scene)
-		c := &candidate{plan: route.Plan{Poses: move{distance: 0.15 + length}.integrate([]geom.Pose{scene.Start}, scene.Start, strokeStride)}}
-		for i := range c.plan.Poses {
-			c.layouts = append(c.layouts, []*layout{s.start, {}}[min(i, 1)])
+// A round robot cannot keep a wide box from catching on the far corner of a crossing. A flat bumper can.
+func TestAPlanIsDelicateWhenNoPushPassesItsRollouts(t *testing.T) {
+	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
+		scene := twoRooms(t, 0.8, crate())
+		if scene.Robot = robot; planOf(t, scene, defaults()).Delicate {
+			t.Error("a square push through a door is delicate")
 		}
-		if failed, _ := s.try(c); failed > 0 != wantFailure {
-			t.Errorf("a push of %v m fails %v of its trials", length, failed)
+		scene.Map = drawMap(t, 7, 4, 0.05, func(x, y float64) floor.Cell { return wallIf(math.Abs(y-2) > 0.35 && math.Abs(x-4) > 0.4) })
+		scene.Start, scene.Goal = geom.Pose{X: 1, Y: 2}, geom.Pose{X: 4, Y: 3.5, Yaw: math.Pi / 2}
+		scene.Objects = []floor.Object{box("crate", 0.6, 0.64, 2, 2)}
+		if got := planOf(t, scene, defaults()).Delicate; got != (robot.Shape.Radius > 0) {
+			t.Errorf("across a crossing, delicate is %v", got)
 		}
-	}
+	})
 }

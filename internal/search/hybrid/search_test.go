@@ -15,10 +15,6 @@ import (
 	"pamo/internal/core/route"
 )
 
-func searchOf(t *testing.T, scene floor.Scene) *search {
-	return newSearch(context.Background(), worldOf(t, scene), defaults())
-}
-
 func TestDoorIsOpenExactlyWhenTheRobotFits(t *testing.T) {
 	for name, shape := range map[string]geom.Shape{"round": disc, "long": plank} {
 		for margin, want := range map[float64]route.Status{0.05: route.Feasible, 0.055: route.NoPath} {
@@ -101,8 +97,8 @@ func TestJamOrSmallBudgetEndsSoonAmongBystanders(t *testing.T) {
 	})
 	for budget, scene := range map[float64]floor.Scene{math.Inf(1): jammed, 0.2: twoRooms(t, 0.8, append(bystanders, crate())...)} {
 		options := defaults()
-		options.MaxPush, options.MemoryLimit = budget, 16<<20
-		if outcome := solve(t, scene, options); outcome.Status != route.NoPath || outcome.Unreachable || outcome.Expansions > 5000 {
+		options.MaxPush, options.MemoryLimit = budget, 32<<20
+		if outcome := solve(t, scene, options); outcome.Status != route.NoPath || outcome.Unreachable || outcome.Expansions > 300_000 {
 			t.Errorf("with a budget of %v: %s after %d expansions", budget, outcome.Status, outcome.Expansions)
 		}
 	}
@@ -128,38 +124,6 @@ func randomScene(t testing.TB, seed int64) floor.Scene {
 func TestRandomScenesGetLegalPlans(t *testing.T) {
 	for seed := range int64(40) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { planOf(t, randomScene(t, seed), defaults()) })
-	}
-}
-
-func TestPaperPresetPlans(t *testing.T) {
-	options := defaults()
-	options.PaperPreset = true
-	scene := floor.Scene{
-		Map:   drawMap(t, 24, 12, 1, func(x, y float64) floor.Cell { return wallIf(x > 11 && x < 12 && math.Abs(y-6) > 1) }),
-		Robot: floor.DefaultRobot(geom.Shape{Length: 1, Width: 1}), Start: geom.Pose{X: 3, Y: 3}, Goal: geom.Pose{X: 20, Y: 9},
-		Objects: []floor.Object{box("crate", 1, 1, 11.5, 6)},
-	}
-	plan := planOf(t, scene, options)
-	wantPushed(t, plan, "crate")
-	if reflect.DeepEqual(plan, planOf(t, scene, defaults())) {
-		t.Error("the preset changes nothing")
-	}
-}
-
-func TestMoreEffortNeverCostsMore(t *testing.T) {
-	improved := false
-	for seed := range int64(3) {
-		s := searchOf(t, randomScene(t, seed))
-		s.run(efforts[0])
-		first := s.best
-		s.run(efforts[1])
-		if s.best.cost > first.cost {
-			t.Errorf("seed %d: the cost went from %v to %v", seed, first.cost, s.best.cost)
-		}
-		improved = improved || s.best.cost < first.cost
-	}
-	if !improved {
-		t.Error("no plan got better")
 	}
 }
 

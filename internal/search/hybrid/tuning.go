@@ -1,104 +1,75 @@
 package hybrid
 
-import "math"
+// Every number that was chosen by taste or by measurement is here. A size is half the width of the narrowest gap that the
+// robot can pass, which is 0.27 m for a disc of 0.22 m with the default margin.
 
-// What a plan costs beyond its driving time, in seconds unless a share.
+// What a plan costs beyond its driving time.
 const (
-	stopCost     = 0.3  // for each turn on the spot and each reversal
-	bendCost     = 0.15 // share added for turning as hard as the robot can
-	crowdingCost = 0.6  // share added for driving with only the margin to spare
-	awkwardCost  = 1.8  // for meeting an object off its centre or off square; see awkwardness
-	steerCost    = 1.5  // for each radian turned while pushing
-	scrapeCost   = 4.0  // share added for pushing an object along a wall
-	doorwayCost  = 1.5  // for leaving an object in the middle of a narrow place
-	shakyCost    = 16.0 // for failing every trial
-	worthwhile   = 0.02 // the least saving that is worth another test
+	stopCost     = 0.3  // s for each turn on the spot and each reversal, where a real base comes to rest
+	wallCost     = 0.7  // share of the time added at the margin, falling to 0 at the preferred clearance
+	tightCost    = 3.0  // share added on top within the tight room, where errors of control begin to matter
+	headingCost  = 1.0  // share added where a long robot cannot turn on the spot, and so may have to manoeuvre
+	awkwardCost  = 2.5  // s for a push that is not straight, square and centred
+	skewCost     = 6.0  // s more for each radian off square, or each face's length off centre
+	shortRunCost = 1.0  // s for an approach that has no room to settle in
+	turningCost  = 4.0  // s for each radian that a pushed object turns, which friction decides
+	contactCost  = 2.0  // share of a push's time added while the object rubs on a wall or on another one
+	pushingCost  = 0.4  // share of a push's time added since it may go wrong; twice that for a round robot, which has to balance the object
+	blockingCost = 1.5  // s for leaving an object in the middle of a passage
+	failureCost  = 16   // s for a push that fails every rollout
+	leastSaving  = 0.02 // s that are worth another test while smoothing
 )
 
-// Lengths in metres.
+// What the heuristic expects of an object, beyond the touch cost.
 const (
-	leastSize      = 0.04  // a smaller robot still takes the steps of one this size
-	mostComfort    = 0.12  // room beyond the margin that is worth a small detour
-	sweepError     = 0.001 // how much too close the robot may come between two tests
-	contactDepth   = 0.004 // how deep the physics may leave one body in another
-	deepestGraze   = 0.15  // no margin gives way by more
-	samePlace      = 1e-6
-	shortestStroke = 0.005
-	strokeStride   = 0.05 // between the poses of a push
-
-	doubtShare   = 0.12 // of the way that an object is pushed, by which it may end up elsewhere; at most the comfort
-	partingSlope = 0.25 // how fast the gap from a pushed object grows back to the margin, for each metre driven
+	pushOverhead = 3.0  // s for lining up, backing off and turning away
+	jamCost      = 10.0 // s where no square push gets it out of the way, and only a slanted one or a chain might
 )
 
-// The guide.
+// Lengths.
 const (
-	squaresPerSize = 2.6 // in half the robot's width, with its margin
-	mostSquares    = 4e6
-	windowSizes    = 3.5  // how far a layout's field reaches beyond the robot and what it pushed, in half widths
-	squeezeCost    = 0.8  // share added for a square whose centre is too tight
-	pushOverhead   = 2.0  // seconds that lining up and leaving add to a push
-	closedToll     = 1000 // seconds that keep the way out of an object which can no longer be pushed, if there is any other
-	facingCost     = 1.1  // radians of turning charged for facing across the way
-	smoothingGain  = 1.1  // the most that smoothing is taken to divide an estimate by
-	finishSizes    = 6    // from how far the goal is tried, in half widths
+	defaultClearance = 0.3   // m from walls that the robot likes to keep; at most its size
+	tightRoom        = 0.1   // m beyond the margin: an error of localisation, or of where a push leaves an object
+	approachLength   = 0.3   // m of straight drive before a push, in which the executor lines up
+	steeringRange    = 0.08  // m by which the executor shifts a round robot sideways to hold an object straight
+	steeringGain     = 0.6   // m of that shift for each radian that the object has turned
+	sweepError       = 0.001 // m by which the robot may come too close between two tests
+	contactDepth     = 0.004 // m that Box2D may leave one body in another
+	leastSize        = 0.04  // m; a smaller robot still takes the steps of one this size
+	cellsPerSize     = 2.2   // coarser is quicker, and begins to miss gaps between round things
+	stepSizes        = 0.75  // a push is extended, and may end, at such steps
 )
 
-// The order of work. A delay is in seconds of priority, and a fatigue is a multiple of the round's own.
+// Limits.
 const (
-	strayDelay     = 6.0  // before an object that is not in the way is pushed
-	strayFatigue   = 5.0  // how much faster such pushes tire
-	clearedFatigue = 4.0  // how much faster pushes tire once one has cleared the way
-	idleFatigue    = 0.05 // how much slower a layout tires, with each expansion that gets no nearer
-	visitFatigue   = 4.0  // how much faster a place tires, with each expansion there
-	onwardDelay    = 0.4  // for each stroke of a push that gains no ground
-	branchDelay    = 1.0  // before a push is steered rather than carried on
+	mostCells      = 1 << 26 // of the grid, which gets coarser on a map that would need more
+	mostBodies     = 48      // in one contact group, for Box2D
+	mostStrain     = 2.0     // how many times harder than sliding the objects a push may be in a rollout
+	mostPoses      = 3000    // expanded in one manoeuvre, before its passage counts as closed
+	troubleWork    = 30_000  // expansions after which a search pushes only what stands between the start and the goal
+	mostCorrection = 24      // searches in one pass, each after a transit or a push failed its check
 )
 
-// Pruning cells and steps.
-const (
-	cellSizes   = 0.75        // the side of a cell, in half widths
-	stepCells   = 1.5         // the length of a step, which takes it out of its cell in any direction
-	paperCell   = 0.2         // metres
-	headingCell = math.Pi / 8 // the nearest to the paper's 0.4 that divides a circle
-)
-
-// settings are those of one round of search.
-type settings struct {
-	weight     float64 // on the guide's estimate
-	fineness   float64 // divides the side of a cell, and the length of a step
-	leashSizes float64 // how far from a moved object its place still tells states apart, in half widths
-	headings   bool    // cells are split by heading even where the robot can turn on the spot
-	fatigue    float64 // seconds by which each stroke puts off its kind
-	patience   int     // the most work spent on bettering a plan
-	polish     int     // passes of the smoother
+// pass holds the settings of one search. The delays only order its work, and are no part of a plan's cost.
+type pass struct {
+	weight       float64 // on the heuristic
+	fineness     float64 // divides the side of a cell, and the step of a push
+	leash        float64 // how far from a moved object its place tells states apart, in its own radii
+	repeatDelay  float64 // s for each time that a cell or a push has been tried among other objects
+	repeats      int     // the most such times
+	physicsRate  float64 // s by which each step in Box2D puts off the next
+	physicsSteps int     // the most steps in Box2D for each object
+	patience     int64   // expansions spent on bettering a plan, or twice those that found it
+	thrift       float64 // s for each metre of a limited push budget
 }
 
-// efforts are the rounds that buy ever better plans.
-var efforts = [...]settings{
-	{weight: 1.15, fineness: 1, leashSizes: 3, fatigue: 0.1, patience: 16_000, polish: 3},
-	{weight: 1.05, fineness: 1, leashSizes: 3, fatigue: 0.03, patience: 60_000, polish: 5},
-	{weight: 1.02, fineness: 1, leashSizes: 4, headings: true, fatigue: 0.01, patience: 250_000, polish: 7},
-	{weight: 1, fineness: 1.5, leashSizes: 4, headings: true, fatigue: 0.003, patience: 1_000_000, polish: 9},
+// efforts are the passes that buy ever better plans.
+var efforts = [...]pass{
+	{weight: 1.2, fineness: 1, leash: 1, repeatDelay: 0.5, repeats: 24, physicsRate: 0.05, physicsSteps: 1000, patience: 60_000},
+	{weight: 1.05, fineness: 1, leash: 2, repeatDelay: 0.1, repeats: 48, physicsRate: 0.005, physicsSteps: 2000, patience: 500_000},
+	{weight: 1, fineness: 1.5, leash: 3, repeatDelay: 0.03, repeats: 96, physicsRate: 0.001, physicsSteps: 4000, patience: 2_000_000},
+	{weight: 1, fineness: 2, leash: 4, repeatDelay: 0.01, repeats: 192, physicsRate: 0.0002, physicsSteps: 8000, patience: 8_000_000},
 }
 
-// thorough is the round that follows when the first runs out of states.
-var thorough = settings{weight: 1.5, fineness: 2, leashSizes: 8, fatigue: 0.1, patience: 16_000, polish: 3}
-
-// Work is counted in expansions, never in time, so that the same request gives the same plan.
-const (
-	strokeWork = 20     // what a stroke counts for
-	trialWork  = 600    // what smoothing a plan and its trial count for
-	sealWork   = 1500   // the work after which a round looks for the objects that can matter at all
-	guideWork  = 3000   // what a new guide counts for
-	detourWork = 24_000 // the work after which a round with no plan tries a detour, and again each time that has doubled
-
-	secondChance = 4 // a detour may be long, so the round goes on until it has done this many times the work before it
-)
-
-// Limits on a push.
-const (
-	mostBodies    = 48  // in a huddle of objects that the robot pushes into
-	mostStrain    = 2.0 // how many times harder than sliding the objects a push may be in a trial
-	scrapeFault   = 0.3 // how much of a failed trial it is to press an object against a wall, where a real one may catch
-	blamedStrokes = 2   // before the one at which a trial fails, within the same push
-)
+// thorough is the pass that follows when the first runs out of states.
+var thorough = pass{weight: 1.5, fineness: 2, leash: 4, repeatDelay: 0.5, repeats: 96, physicsRate: 0.01, physicsSteps: 2000, patience: 60_000, thrift: 40}

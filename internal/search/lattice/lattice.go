@@ -48,6 +48,7 @@ func Search(ctx context.Context, world *floor.World, options Options) route.Outc
 	if b.bytes() > options.MemoryLimit {
 		return route.Outcome{Status: route.Timeout}
 	}
+	world.Walls.Field() // makes the millions of tests that follow quick
 	kept := buffers.Get().(*buffer)
 	defer buffers.Put(kept)
 	b.steps = kept.steps

@@ -1,7 +1,7 @@
-// Package published is RC-PAMO* and MO-PAMO* as Ren et al. state them in
+// Package published is RC-PAMO*, MO-PAMO* and H-PAMO* as Ren et al. state them in
 // "Search-Based Path Planning in Interactive Environments among Movable
-// Obstacles". It is kept plain on purpose: the fast searches are tested and
-// benchmarked against it.
+// Obstacles" (https://arxiv.org/abs/2410.18333). It is kept plain on purpose:
+// the fast searches are tested and benchmarked against it.
 package published
 
 import (

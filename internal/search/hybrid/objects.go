@@ -1,0 +1,130 @@
+package hybrid
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"pamo/internal/core/geom"
+)
+
+// object is an object at one place. A push makes a new one.
+type object struct {
+	shape
+	index        int32 // in the world's Things
+	fixed, moved bool
+	doubt        float64 // how far from here a real push may leave it
+	bounds       geom.Box
+	hash         uint64     // of the index and the place
+	axis         geom.Point // the direction of its own x axis
+	half         geom.Point // of each side, if it is a rectangle
+	standoffs    []standoff // once they are needed
+	standoffGrid *grid      // on which their cells are
+}
+
+// configuration says where all objects are, by listing the few that have moved. It never changes.
+type configuration []*object
+
+func (c configuration) find(index int32) *object {
+	for _, o := range c {
+		if o.index == index {
+			return o
+		}
+	}
+	return nil
+}
+
+// with returns the configuration after some objects have moved.
+func (c configuration) with(moved ...*object) configuration {
+	next := append(make(configuration, 0, len(c)+len(moved)), moved...)
+	for _, o := range c {
+		if configuration(moved).find(o.index) == nil {
+			next = append(next, o)
+		}
+	}
+	return next
+}
+
+// catalogue holds what has been worked out about the objects that a search has come near.
+type catalogue struct {
+	atStart []*object
+	hulls   [][]hull     // in each object's own axes
+	lines   [][]pushLine // the same
+}
+
+// original returns an object where it stands at the start.
+func (p *problem) original(index int32) *object {
+	if p.atStart[index] == nil {
+		thing := &p.world.Things[index]
+		p.hulls[index] = hullsOf(thing.Outline)
+		p.atStart[index] = p.place(index, thing.Pose)
+	}
+	return p.atStart[index]
+}
+
+func (p *problem) place(index int32, pose geom.Pose) *object {
+	thing := &p.world.Things[index]
+	o := &object{index: index, fixed: thing.Fixed || p.options.MaxPush == 0, moved: pose != thing.Pose}
+	o.shape = shape{geom.Place(thing.Outline, pose), placeHulls(nil, p.hulls[index], pose)}
+	if o.bounds, o.axis = o.Bounds(), (geom.Point{X: 1}); !o.Outline.Round() {
+		o.axis = geom.Heading(pose.Yaw)
+	}
+	o.hash = mix(mix(mix(uint64(index), math.Float64bits(pose.X)), math.Float64bits(pose.Y)), math.Float64bits(pose.Yaw))
+	if o.moved {
+		o.doubt = p.tight
+	}
+	if b := thing.Outline.Boundary; len(b) == 4 && b[0].Add(b[2]) == (geom.Point{}) && b[1].Add(b[3]) == (geom.Point{}) && b[0].Y == b[1].Y && b[0].X == b[3].X {
+		o.half = geom.Point{X: math.Abs(b[0].X), Y: math.Abs(b[0].Y)}
+	}
+	p.limits.take(unsafe.Sizeof(*o) + uintptr(len(o.hulls))*unsafe.Sizeof(hull{}))
+	return o
+}
+
+// objectIn returns an object where a configuration has it.
+func (p *problem) objectIn(c configuration, index int32) *object {
+	if o := c.find(index); o != nil {
+		return o
+	}
+	return p.original(index)
+}
+
+// objectsIn appends the objects of a configuration whose bounds meet an area.
+func (p *problem) objectsIn(found []*object, c configuration, area geom.Box) []*object {
+	p.indices = p.world.Near(area, p.indices[:0])
+	found = slices.Grow(found, len(p.indices))
+	for _, i := range p.indices {
+		if c.find(i) == nil {
+			found = append(found, p.original(i))
+		}
+	}
+	for _, o := range c {
+		if o.bounds.Meets(area) {
+			found = append(found, o)
+		}
+	}
+	return found
+}
+
+// distance returns how far a point is from the object, or no more than 0 inside it.
+func (o *object) distance(p geom.Point) float64 {
+	if o.hulls == nil {
+		return geom.Distance(p, o.Pose.Point()) - o.Outline.Reach
+	}
+	if o.half.X == 0 {
+		return o.Distance(p)
+	}
+	p = p.Sub(o.Pose.Point())
+	dx, dy := math.Abs(p.Dot(o.axis))-o.half.X, math.Abs(o.axis.Cross(p))-o.half.Y
+	dx, dy = dx+math.Abs(dx), dy+math.Abs(dy)
+	return math.Sqrt(dx*dx+dy*dy) / 2
+}
+
+func centroidOf(body geom.Body) geom.Point { return geom.Apply(body.Pose, body.Outline.Centroid) }
+
+// mix hashes two numbers into one, with the finaliser of SplitMix64.
+func mix(a, b uint64) uint64 {
+	x := (a+1)*0x9e3779b97f4a7c15 ^ b
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
