@@ -27,9 +27,14 @@ func underRaceDetector() bool {
 	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
 
+type plannerProcess struct {
+	pid int
+	log string // its file
+}
+
 // startPlanner builds the node, with the race detector if this test has it, and
 // runs it until the test ends. It must then stop cleanly.
-func startPlanner(t testing.TB, rosArgs ...string) (pid int) {
+func startPlanner(t testing.TB, rosArgs ...string) plannerProcess {
 	folder := t.TempDir()
 	executable := filepath.Join(folder, "planner")
 	build := exec.Command("go", "build", "-tags=ros", "-buildvcs=false", fmt.Sprint("-race=", underRaceDetector()), "-o", executable, "../planner")
@@ -54,7 +59,7 @@ func startPlanner(t testing.TB, rosArgs ...string) (pid int) {
 			t.Errorf("the planner ended with %v:\n%s", err, said[max(0, len(said)-4000):])
 		}
 	})
-	return node.Process.Pid
+	return plannerProcess{node.Process.Pid, log.Name()}
 }
 
 // world plays map_server, localisation and a detector.
@@ -102,13 +107,6 @@ func framed(r floor.Raster, cells int) floor.Raster {
 
 func stamped(pose geom.Pose) msg.PoseStamped {
 	return msg.PoseStamped{Header: inMap, Pose: convert.PoseMsg(pose)}
-}
-
-// residentBytes is the memory that a process has allocated and touched, be it in Go or in C.
-func residentBytes(pid int) (bytes int) {
-	_, line, _ := strings.Cut(string(rcltest.Must(os.ReadFile(fmt.Sprintf("/proc/%d/status", pid)))), "RssAnon:")
-	rcltest.Must(fmt.Sscan(line, &bytes))
-	return bytes << 10
 }
 
 // percentile returns the least value that the given share of all does not exceed.

@@ -31,11 +31,8 @@ const (
 	goalsPerLeaver = 50
 	goalsPerKill   = 150
 
-	// Memory is judged only on a long run: before, the middleware's pools are still filling.
-	// Nor is it under the race detector, whose own records grow.
-	goalsToJudgeMemory = 4000
-	allowedGrowth      = 0.1 // from the second quarter of the run to the last
-	troughPercentile   = 5
+	// Before this many goals, the tables of kept results are still filling.
+	goalsToWarmUp = 75
 )
 
 func soakScene() *floor.Scene { return rcltest.Must(scene.Load("../../examples/door.yaml")).Floor }
@@ -45,6 +42,9 @@ type caller struct {
 	goals   *rcl.Client[msg.SendGoalRequest[msg.ComputePlanGoal], msg.SendGoalResponse]
 	results *rcl.Client[msg.GetResultRequest, msg.GetResultResponse[msg.ComputePlanResult]]
 	cancels *rcl.Client[msg.CancelGoalRequest, msg.CancelGoalResponse]
+	setter  *rcl.Client[msg.SetParametersRequest, msg.SetParametersResponse]
+
+	extraGoals int // beyond the numbered ones of the soak
 
 	mu    sync.Mutex
 	ends  map[msg.UUID]int8 // as told by a result or by the status topic
@@ -57,6 +57,7 @@ func newCaller(t *testing.T) *caller {
 		goals:   rcltest.Must(rcl.NewClient(node, planAction+"/_action/send_goal", msg.ComputePlan.SendGoal())),
 		results: rcltest.Must(rcl.NewClient(node, planAction+"/_action/get_result", msg.ComputePlan.GetResult())),
 		cancels: rcltest.Must(rcl.NewClient(node, planAction+"/_action/cancel_goal", msg.CancelGoal)),
+		setter:  rcltest.Must(rcl.NewClient(node, "pamo/set_parameters", msg.SetParameters)),
 		ends:    map[msg.UUID]int8{}, tally: map[string]int{},
 	}
 	rcltest.Must(rcl.Subscribe(node, planAction+"/_action/status", rcl.Latched(1), func(m *msg.GoalStatusArray) {
@@ -138,11 +139,11 @@ func randomGoal(random *rand.Rand, scene *floor.Scene) msg.ComputePlanGoal {
 
 func TestSoak(t *testing.T) {
 	scene, random := soakScene(), rand.New(rand.NewSource(1))
-	planningTime := "0.1"
+	planningTime := 0.1
 	if underRaceDetector() {
-		planningTime = "1" // or no search would ever finish
+		planningTime = 1 // or no search would ever finish
 	}
-	pid := startPlanner(t, "-p", "max_planning_time:="+planningTime)
+	planner := startPlanner(t, "-p", fmt.Sprint("max_planning_time:=", planningTime))
 	world, c := newWorld(t, scene), newCaller(t)
 	sometime := func() time.Duration { return time.Duration(random.Intn(10_000)) * time.Microsecond }
 
@@ -155,8 +156,21 @@ func TestSoak(t *testing.T) {
 			client()
 		}()
 	}
-	var memory []int
+	// Memory is compared at rest, on the same map and after the same request.
+	atRest := func() memoryUse {
+		asking.Wait()
+		vanishing.Wait()
+		world.show(scene.Map.Raster(), scene.Objects)
+		c.checkStillPlans(t, scene)
+		c.flushResults(t, scene)
+		c.setPlanningTime(t, planningTime)
+		return planner.memory(t)
+	}
+	var warm memoryUse
 	for i := 0; i < *soakGoals && !t.Failed(); i++ {
+		if i == min(goalsToWarmUp, *soakGoals/2) {
+			warm = atRest()
+		}
 		goal, cancelAfter := randomGoal(random, scene), time.Duration(-1)
 		if i%goalsPerMap == 0 {
 			objects := slices.Clone(scene.Objects)
@@ -184,7 +198,6 @@ func TestSoak(t *testing.T) {
 		} else {
 			time.Sleep(sometime()) // the next one replaces it
 		}
-		memory = append(memory, residentBytes(pid))
 	}
 	asking.Wait()
 	vanishing.Wait()
@@ -192,37 +205,43 @@ func TestSoak(t *testing.T) {
 		return
 	}
 
-	c.checkStillPlans(t, scene)
-	t.Log(c.tally)
+	// A leak is still there at a later look, unlike the map before the last or a vanished client's search.
+	last := atRest()
+	for looks := 1; looks < 4 && last.grewSince(warm) != ""; looks++ {
+		last = atRest()
+	}
+	if t.Logf("%v; memory went from %+v to %+v", c.tally, warm, last); last.grewSince(warm) != "" {
+		t.Errorf("%s grows", last.grewSince(warm))
+	}
 	if surplus := c.goals.Surplus() + c.results.Surplus() + c.cancels.Surplus(); surplus > 0 {
 		t.Errorf("%d answers came twice", surplus)
 	}
-	checkFlat(t, memory)
+}
+
+func (c *caller) setPlanningTime(t *testing.T, seconds float64) {
+	rcltest.Must(c.setter.Call(rcltest.Context(t), msg.SetParametersRequest{Parameters: []msg.Parameter{
+		{Name: "max_planning_time", Value: msg.ParameterValue{Type: msg.ParameterDouble, DoubleValue: seconds}},
+	}}))
+}
+
+// flushResults puts refusals, which are small and alike, in the place of the results that the planner keeps.
+func (c *caller) flushResults(t *testing.T, scene *floor.Scene) {
+	const kept = 32
+	offTheMap := msg.ComputePlanGoal{Goal: stamped(geom.Pose{X: scene.Goal.X + 100}), MaxPushDistance: -1}
+	for range kept {
+		c.extraGoals++
+		rcltest.Check(c.ask(t, *soakGoals+c.extraGoals, offTheMap, -1))
+	}
 }
 
 // checkStillPlans asks for a plan with time to spare, however slow the machine.
 func (c *caller) checkStillPlans(t *testing.T, scene *floor.Scene) {
-	setter := rcltest.Must(rcl.NewClient(rcltest.NewNode(t, "setter"), "pamo/set_parameters", msg.SetParameters))
-	rcltest.Must(setter.Call(rcltest.Context(t), msg.SetParametersRequest{Parameters: []msg.Parameter{
-		{Name: "max_planning_time", Value: msg.ParameterValue{Type: msg.ParameterInteger, IntegerValue: 50}},
-	}}))
-	before, number := c.tally["planned"], *soakGoals
+	c.setPlanningTime(t, 50)
+	before := c.tally["planned"]
 	// More than one try, since a vanished client's goal may still be on its way.
-	rcltest.Eventually(t, "a plan after the soak", func() bool {
-		number++
-		rcltest.Check(c.ask(t, number, msg.ComputePlanGoal{Goal: stamped(scene.Goal), MaxPushDistance: -1}, -1))
+	rcltest.Eventually(t, "a plan", func() bool {
+		c.extraGoals++
+		rcltest.Check(c.ask(t, *soakGoals+c.extraGoals, msg.ComputePlanGoal{Goal: stamped(scene.Goal), MaxPushDistance: -1}, -1))
 		return c.tally["planned"] > before
 	})
-}
-
-// checkFlat compares the troughs: the heap swings with each search, but only a leak raises its floor.
-func checkFlat(t *testing.T, memory []int) {
-	var quarters [4]float64
-	for i := range quarters {
-		quarters[i] = float64(percentile(memory[i*len(memory)/4:(i+1)*len(memory)/4], troughPercentile)) / 1e6
-	}
-	t.Logf("resident MB at the troughs of each quarter of the run: %.1f", quarters)
-	if len(memory) >= goalsToJudgeMemory && !underRaceDetector() && quarters[3] > quarters[1]*(1+allowedGrowth) {
-		t.Error("the planner's memory grows")
-	}
 }
