@@ -19,7 +19,7 @@ SHARE = Path(get_package_share_directory("pamo"))
 def read_scene(path: Path) -> dict[str, Any]:
     scene = yaml.safe_load(path.read_bytes())
     if not isinstance(scene, dict) or not isinstance(scene.get("robot"), dict) or "goal" not in scene:
-        raise ValueError(f"{path} is not the scene of a floor, which has a map, a robot, a start and a goal")
+        raise ValueError(f"{path} is not a scene with a map, a robot, a start and a goal")
     return scene
 
 
@@ -36,19 +36,33 @@ def robot_parameters(robot: dict[str, Any]) -> dict[str, Any]:
 
 
 def start(context: LaunchContext) -> list[Action]:
-    path = Path(LaunchConfiguration("scene").perform(context)).expanduser().resolve()
+    def text(name: str) -> str:
+        return str(LaunchConfiguration(name).perform(context))
+
+    def switch(name: str) -> bool:
+        return bool(IfCondition(LaunchConfiguration(name)).evaluate(context))
+
+    path = Path(text("scene")).expanduser().resolve()
     scene = read_scene(path)
-    shared = [LaunchConfiguration("params_file"), robot_parameters(scene["robot"])]
-    parameters = {
-        "simulator": [{"scene": ParameterValue(str(path), value_type=str)}],
-        "planner": shared,
-        "follower": shared,
-    }
-    actions: list[Action] = [
-        Node(package="pamo", executable=name, parameters=values, output="screen", on_exit=Shutdown())
-        for name, values in parameters.items()
+    shared = [text("params_file"), robot_parameters(scene["robot"])]
+    world: dict[str, Any] = {"scene": ParameterValue(str(path), value_type=str)}
+    nodes = [
+        ("simulator", "pamo_simulator", [world]),
+        ("planner", "pamo", shared),
+        ("follower", "pamo_follower", shared),
     ]
-    if IfCondition(LaunchConfiguration("rviz")).evaluate(context) and "rviz2" in get_packages_with_prefixes():
+    pushes = {"push_unknown": switch("push_unknown")} if text("push_unknown") else {}
+    if switch("detector") or pushes.get("push_unknown"):
+        world["detector"] = "none"  # the simulator lists no objects, so that the laser has to find them
+        nodes.append(("detector", "pamo_detector", [*shared, pushes] if pushes else shared))
+
+    # With a node's full name known, these values outrank its section of the file.
+    common = {"package": "pamo", "namespace": "", "output": "screen"}
+    actions: list[Action] = [
+        Node(executable=executable, name=name, parameters=values, on_exit=Shutdown(), **common)
+        for executable, name, values in nodes
+    ]
+    if switch("rviz") and "rviz2" in get_packages_with_prefixes():
         rviz = Node(package="rviz2", executable="rviz2", arguments=["-d", str(SHARE / "config/pamo.rviz")])
         return [*actions, rviz, LogInfo(msg="Click a goal in RViz with the tool 2D Goal Pose.")]
     x, y, _ = scene["goal"]
@@ -59,8 +73,10 @@ def start(context: LaunchContext) -> list[Action]:
 
 def generate_launch_description() -> LaunchDescription:
     arguments = [
-        ("scene", str(SHARE / "examples/door.yaml"), "The floor to simulate. Its robot is given to the nodes."),
-        ("params_file", str(SHARE / "config/pamo.yaml"), "The parameters of the planner and the follower."),
+        ("scene", str(SHARE / "examples/door.yaml"), "The scene to simulate. Its robot is given to the nodes."),
+        ("params_file", str(SHARE / "config/pamo.yaml"), "The parameters of all the nodes but the simulator."),
+        ("detector", "false", "Find the objects with the laser alone. A click allows a push."),
+        ("push_unknown", "", "Start the detector, and push what it finds without a click. By default, as in the file."),
         ("rviz", "true", "Start RViz, if it is installed."),
     ]
     declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments]

@@ -1,47 +1,62 @@
-"""Starts the planner on a robot and, with follower:=true, the follower that drives its plans."""
+"""Starts the planner on a robot and, if asked, the follower that drives its plans and the laser's detector."""
 
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument
+from pathlib import Path
+
+from ament_index_python.packages import get_package_share_directory
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch.conditions import IfCondition
-from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
-from launch_ros.substitutions import FindPackageShare
+
+SHARE = Path(get_package_share_directory("pamo"))
+
+ARGUMENTS = [
+    ("params_file", str(SHARE / "config/pamo.yaml"), "The parameters of all the nodes."),
+    ("follower", "false", "Also start the follower, which drives the robot to each goal_pose."),
+    ("detector", "false", "Also start the detector, which finds objects in the scan. A click allows a push."),
+    ("push_unknown", "", "Start the detector, and push what it finds without a click. By default, as in the file."),
+    ("namespace", "", "The robot's namespace."),
+    ("use_sim_time", "false", "Take the time from /clock."),
+    ("map_topic", "map", "The map to plan on."),
+    ("objects_topic", "objects", "The list of objects."),
+    ("scan_topic", "scan", "The laser scan."),
+    ("cmd_vel_topic", "cmd_vel", "Where the follower sends its velocities."),
+]
 
 
-def pamo(executable: str, topics: list[str], condition: IfCondition | None = None) -> Node:
-    return Node(
-        package="pamo",
-        executable=executable,
-        namespace=LaunchConfiguration("namespace"),
-        parameters=[
-            LaunchConfiguration("params_file"),
-            {"use_sim_time": ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)},
-        ],
-        remappings=[(topic, LaunchConfiguration(f"{topic}_topic")) for topic in topics]
-        # As in Nav2, a robot in a namespace has its transforms there.
-        + [("/tf", "tf"), ("/tf_static", "tf_static")],
-        output="screen",
-        condition=condition,
-    )
+def start(context: LaunchContext) -> list[Action]:
+    def text(name: str) -> str:
+        return str(LaunchConfiguration(name).perform(context))
+
+    def switch(name: str) -> bool:
+        return bool(IfCondition(LaunchConfiguration(name)).evaluate(context))
+
+    pushes = {"push_unknown": switch("push_unknown")} if text("push_unknown") else {}
+    nodes: list[tuple[str, str, dict[str, bool]]] = [("planner", "pamo", {})]
+    if switch("follower"):
+        nodes.append(("follower", "pamo_follower", {}))
+    if switch("detector") or pushes.get("push_unknown"):
+        nodes.append(("detector", "pamo_detector", pushes))
+
+    remappings = [(topic, text(f"{topic}_topic")) for topic in ("map", "objects", "scan", "cmd_vel")]
+    # As in Nav2, a robot in a namespace has its transforms there.
+    remappings += [("/tf", "tf"), ("/tf_static", "tf_static")]
+    return [
+        Node(
+            package="pamo",
+            executable=executable,
+            # With the node's full name known, the values below outrank its section of the file.
+            name=name,
+            namespace=text("namespace"),
+            parameters=[text("params_file"), {"use_sim_time": switch("use_sim_time"), **own}],
+            remappings=remappings,
+            output="screen",
+        )
+        for executable, name, own in nodes
+    ]
 
 
 def generate_launch_description() -> LaunchDescription:
-    parameters = PathJoinSubstitution([FindPackageShare("pamo"), "config", "pamo.yaml"])
-    arguments = [
-        ("params_file", parameters, "The parameters of the planner and the follower."),
-        ("follower", "false", "Also start the follower, which drives the robot to each goal_pose."),
-        ("namespace", "", "The robot's namespace."),
-        ("use_sim_time", "false", "Take the time from /clock."),
-        ("map_topic", "map", "The map to plan on."),
-        ("objects_topic", "objects", "The list of objects."),
-        ("scan_topic", "scan", "The laser scan that the follower stops for."),
-        ("cmd_vel_topic", "cmd_vel", "Where the follower sends its velocities."),
-    ]
-    return LaunchDescription(
-        [
-            *(DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments),
-            pamo("planner", ["map", "objects"]),
-            pamo("follower", ["scan", "cmd_vel"], IfCondition(LaunchConfiguration("follower"))),
-        ]
-    )
+    declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in ARGUMENTS]
+    return LaunchDescription([*declared, OpaqueFunction(function=start)])

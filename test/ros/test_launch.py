@@ -1,27 +1,43 @@
-"""The installed launch files, started by `ros2 launch` where there is one. Run `make build` first."""
+"""The launch files, started by `ros2 launch` where there is one, and otherwise by a model of it.
 
+Run `make build` first.
+"""
+
+import shlex
 import shutil
 import signal
 import subprocess
 
 import pytest
+import yaml
 from geometry_msgs.msg import Twist
-from harness import LATCHED, PATIENCE, ROOT
+from harness import LATCHED, PATIENCE, ROOT, launcher
 from harness.messages import GOAL, START, door_map, door_objects, pose_stamped, transform
 from nav_msgs.msg import Odometry
 
 from pamo.msg import GoalState, MovableObjectArray, Plan
 
-pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="this ROS has no ros2 command")
-
 
 @pytest.fixture
-def launch(tmp_path):
+def launch(start, tmp_path):
     started = []
-    yield lambda *arguments: started.append(subprocess.Popen(["ros2", "launch", "pamo", *arguments], cwd=tmp_path))
+
+    def run(file, *arguments):
+        if shutil.which("ros2"):
+            started.append(subprocess.Popen(["ros2", "launch", "pamo", file, *arguments], cwd=tmp_path))
+            return
+        for node in nodes(file, *arguments).values():
+            start(node.executable, *node.ros_arguments(tmp_path))
+
+    yield run
     for process in started:
         process.send_signal(signal.SIGINT)
         assert process.wait(PATIENCE) == 0
+
+
+def nodes(file, *arguments):
+    actions = launcher.evaluate(ROOT / "launch" / file, *arguments)
+    return {node.executable: node for node in actions if isinstance(node, launcher.Node) and node.package == "pamo"}
 
 
 def wait_for_objects(probe, namespace=""):
@@ -49,3 +65,35 @@ def test_the_planner_and_follower_take_a_namespace_and_other_topics(launch, prob
     probe.publish("/r1/goal_pose", pose_stamped(*GOAL))
     probe.wait_until(lambda: any(plan.push_distance > 0 for plan in plans), "a plan that pushes")
     probe.wait_until(lambda: any(command.linear.x or command.angular.z for command in commands), "a velocity")
+
+
+@pytest.mark.parametrize(
+    ("file", "always"), [("planner.launch.py", {"planner"}), ("demo.launch.py", {"simulator", "planner", "follower"})]
+)
+@pytest.mark.parametrize(
+    ("arguments", "detects", "pushes"),
+    [
+        ([], False, None),
+        (["push_unknown:=false"], False, None),
+        (["detector:=true"], True, None),
+        (["detector:=true", "push_unknown:=False"], True, False),
+        (["push_unknown:=true"], True, True),
+    ],
+)
+def test_the_detector_starts_and_pushes_unasked_only_when_told_to(file, always, arguments, detects, pushes):
+    started = nodes(file, *arguments)
+    assert started.keys() == always | ({"detector"} if detects else set())
+    given = {k: v for node in started.values() for p in node.parameters if isinstance(p, dict) for k, v in p.items()}
+    assert given.get("push_unknown") is pushes
+    assert (given.get("detector") == "none") == (detects and "simulator" in always)
+
+
+def test_without_rviz_the_demo_says_how_to_send_the_scenes_goal():
+    actions = launcher.evaluate(ROOT / "launch/demo.launch.py", "rviz:=false")
+    (said,) = (action.msg for action in actions if isinstance(action, launcher.LogInfo))
+    assert yaml.safe_load(shlex.split(said)[-1])["pose"]["position"] == {"x": 7.8, "y": 1.0}
+
+
+def test_the_demo_refuses_a_file_that_is_no_scene():
+    with pytest.raises(ValueError, match="two-rooms.yaml is not a scene"):
+        nodes("demo.launch.py", f"scene:={ROOT}/examples/maps/two-rooms.yaml")
