@@ -3,7 +3,8 @@
 // Package rcl pairs these structs with the installed ROS types at run time, by
 // field name: FrameID is frame_id. A field that only one side has is left at
 // its default, so one struct serves every distribution and may omit what we do
-// not use. Numbers must have the same type on both sides.
+// not use. Numbers must have the same type on both sides. A test of package rcl
+// holds each struct to its definition, and lists the fields that may be absent.
 //
 // A tag gives other names to try, in order. A name may reach into a nested message:
 //

@@ -66,6 +66,21 @@ func layoutOf(typeName string) (layout, error) {
 
 func (l layout) size() uintptr { return uintptr(l.c.size_of_) }
 
+// name is such as "nav_msgs/Path".
+func (l layout) name() string {
+	pkg, _, _ := strings.Cut(C.GoString(l.c.message_namespace_), "__")
+	return pkg + "/" + C.GoString(l.c.message_name_)
+}
+
+func (l layout) members() []member {
+	all := unsafe.Slice(l.c.members_, l.c.member_count_)
+	members := make([]member, len(all))
+	for i := range all {
+		members[i] = member{&all[i]}
+	}
+	return members
+}
+
 // create returns a C message that holds the type's defaults.
 func (l layout) create() unsafe.Pointer {
 	message := zeroed(l.size())
@@ -82,9 +97,7 @@ func (l layout) destroy(message unsafe.Pointer) {
 // returns the last field and its offset from the start of the message.
 func (l layout) find(path string) (found member, offset uintptr, ok bool) {
 	name, rest, nested := strings.Cut(path, ".")
-	members := unsafe.Slice(l.c.members_, l.c.member_count_)
-	for i := range members {
-		m := member{&members[i]}
+	for _, m := range l.members() {
 		if !strings.EqualFold(strings.ReplaceAll(m.name(), "_", ""), strings.ReplaceAll(name, "_", "")) {
 			continue
 		}
