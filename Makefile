@@ -6,12 +6,16 @@ VERSION := $(shell sed -n 's:.*<version>\(.*\)</version>.*:\1:p' package.xml)
 CONCURRENT := ./node/... ./planner/... ./internal/core/floor/... ./internal/drive/mission/... \
 	./internal/search/grid/... ./internal/tool/view/...
 
+# It ends with each test that was skipped, and why. pytest does that by itself.
+GO_TEST := scripts/ros python scripts/run_go_tests.py -timeout 30m
+
 SHELL_SCRIPTS := .ci/run $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck shell=bash)' scripts)
 
 # The suites each keep two cores busy, and some of their waits would run out beside another.
 .NOTPARALLEL:
 .PHONY: build bin/pamo demo dist lint clean
-.PHONY: test test-go test-race test-ros test-view test-install test-kilted test-arm64
+.PHONY: test test-go test-race test-ros test-view test-install test-arm64 test-data
+.PHONY: test-kilted test-kilted-go test-kilted-ros precompile
 
 build: bin/pamo
 	scripts/build-package
@@ -28,10 +32,10 @@ dist:
 test: test-go test-race test-ros test-view test-install
 
 test-go:
-	scripts/ros go test -timeout 30m ./...
+	$(GO_TEST) ./...
 
 test-race:
-	scripts/ros go test -timeout 30m -race -short $(CONCURRENT)
+	$(GO_TEST) -race -short $(CONCURRENT)
 
 test-ros: build
 	scripts/ros pytest test/ros
@@ -42,10 +46,28 @@ test-view: bin/pamo
 test-install:
 	scripts/ros pytest test/install
 
+test-kilted: test-kilted-go test-kilted-ros
+
 # Go cannot tell that the libraries have changed, so its cached results must not count.
-test-kilted:
-	PAMO_ROS_DISTRO=kilted scripts/ros go test -timeout 30m -count 1 ./node/...
-	PAMO_ROS_DISTRO=kilted scripts/ros pytest test/ros
+test-kilted-go:
+	PAMO_ROS_DISTRO=kilted $(GO_TEST) -count 1 ./node/...
+
+# Whole trips use nothing of ROS that the tests of each node do not, so they are driven on one distribution.
+test-kilted-ros:
+	PAMO_ROS_DISTRO=kilted scripts/ros pytest test/ros --ignore test/ros/test_closed_loop.py --ignore test/ros/test_launch.py
+
+# The tests that read other people's maps and scenes, which are not part of the project.
+test-data:
+	@test -d "$(DATA)" || { echo "usage: make test-data DATA=FOLDER"; exit 2; }
+	PAMO_DATA="$(abspath $(DATA))" $(GO_TEST) -count 1 ./internal/... ./planner/...
+
+# Installs and compiles what the suites will need, and runs no test. `go list -export` compiles without linking.
+precompile:
+	PAMO_ROS_DISTRO=kilted scripts/ros go list -export -test -deps ./node/... >/dev/null
+	scripts/ros go list -export -test -deps ./... >/dev/null
+	scripts/ros go list -export -test -deps -race $(CONCURRENT) >/dev/null
+	scripts/with build,browser go list -export -deps -trimpath ./cmd/pamo >/dev/null
+	GOTOOLCHAIN=local scripts/with build,oldest-go go list -export -deps ./... >/dev/null
 
 # The skipped tests start their own executable again, which qemu does not follow.
 test-arm64:
