@@ -11,7 +11,7 @@ import (
 	"testing"
 )
 
-// layers is the picture in docs/architecture.md, from the bottom up.
+// layers are those of docs/development.md, from the bottom up.
 var layers = []string{"internal/core", "internal/search", "planner", "internal/drive", "internal/files", "internal/tool", "cmd", "node"}
 
 func layerOf(path string) int {

@@ -30,8 +30,25 @@ func newBenchCommand() *cobra.Command {
 		Short: "Time searches side by side",
 		Long: `Time searches side by side on scenes, each run in a new process.
 
-The baseline is a textbook Dijkstra on maps, and baseline PAMO* on grids.
-Ctrl-C prints the table for the scenes that are done.`,
+Scenes whose names differ only in a last -NUMBER are one family, with one row.
+Time is all the work after the files are decoded. Memory is the peak resident
+size, on Linux. A scene is solved if it has a plan, and proved if rc or mo ends
+with optimal or no_path. Ctrl-C prints the table for the scenes that are done.
+
+On a map, the baseline is Dijkstra's algorithm with eight neighbours and a binary
+heap, from the goal over every free cell. It ignores objects and the robot's size.
+Ratios are taken scene by scene, and a timeout counts at its time limit.
+
+On a grid, the baseline is PAMO* as published. The speed-up is the geometric mean
+over the scenes where that needs over 10 ms, and a search that proves nothing
+counts at its time limit. If the two fronts differ, the exit status is 1.
+
+--first-plan tries deadlines of 1, 2, 4, ... ms, so it can overstate by a factor
+of two. A known.json beside the scenes, such as {"door.yaml": {"length": 7.9}},
+adds each plan's length over the known one.
+
+--paper needs empty-8-8.map, random-32-32-10.map, room-32-32-4.map and
+random-64-64-10.map from https://movingai.com/benchmarks/ in one folder.`,
 		Example: `  pamo bench examples --algorithm hybrid,rc
   pamo bench --paper movingai-maps --timeout 60s --plot proved.svg`,
 		Args: func(_ *cobra.Command, args []string) error {

@@ -35,7 +35,10 @@ func newGenerateCommand() *cobra.Command {
 		Short: "Make random scenes on a map",
 		Long: `Make random scenes: grids from a Moving AI map, or YAML scenes from a map_server map.
 
-The same map, flags and seed give the same scene. Objects may leave it with no path.`,
+The same map, flags and seed give the same scene. Objects may leave it with no path.
+Each file is named after the map, the objects and the seed, and replaces any of
+that name. A box from --doors cuts the shortest route or makes it 40% longer, and
+has room to be pushed through.`,
 		Example: `  pamo generate examples/maps/two-rooms.yaml --doors 1 --clutter 5 --out scenes
   pamo generate room-32-32-4.map --percent 20 --count 10 --out scenes`,
 		Args: oneArgument("map"),

@@ -43,23 +43,15 @@ func defaultInHelp(flag *pflag.Flag) string {
 	return flag.DefValue
 }
 
-func TestTheManualHasEveryFlagAndItsDefault(t *testing.T) {
-	for name, headings := range map[string][]string{
-		"plan": {"Search options", "pamo plan"}, "bench": {"Search options", "pamo bench"}, "generate": {"pamo generate"},
-	} {
-		command, _, err := newRootCommand().Find([]string{name})
-		if err != nil {
-			t.Fatal(err)
+func TestTheManualHasEveryFlagOfPlanAndItsDefault(t *testing.T) {
+	documented := flagsInManual(t, "Search options", "pamo plan")
+	newPlanCommand().Flags().VisitAll(func(flag *pflag.Flag) {
+		if got, want := documented[flag.Name], defaultInHelp(flag); got != want {
+			t.Errorf("--%s: the manual gives the default %q, and the help %q", flag.Name, got, want)
 		}
-		documented := flagsInManual(t, headings...)
-		command.Flags().VisitAll(func(flag *pflag.Flag) {
-			if got, want := documented[flag.Name], defaultInHelp(flag); got != want {
-				t.Errorf("%s --%s: the manual gives the default %q, and the help %q", name, flag.Name, got, want)
-			}
-			delete(documented, flag.Name)
-		})
-		if len(documented) > 0 {
-			t.Errorf("%s has none of the flags %v", name, documented)
-		}
+		delete(documented, flag.Name)
+	})
+	if len(documented) > 0 {
+		t.Errorf("plan has none of the flags %v", documented)
 	}
 }

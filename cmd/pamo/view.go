@@ -31,7 +31,19 @@ func newViewCommand() *cobra.Command {
 		Long: `Edit a scene in the browser while its plan follows.
 
 SCENE is a .yaml or .grid scene, or a bare map_server map. The viewer is
-served on loopback until Ctrl-C.`,
+served on loopback until Ctrl-C. On a bare map it places a round robot of radius
+0.22 m. While you drag, each search gets 0.25 s; when you stop, the whole timeout.
+
+Keys:
+  N, Esc          select the next item, or none
+  arrows          move it, or with none selected pan
+  R, Shift+R      turn it
+  B, D            add a box or a drum at the next click
+  F, Delete       fix or remove an object
+  Ctrl+Z, Ctrl+Y  undo, redo
+  +, -, 0, 1      zoom in, out, to the map, to the plan
+  Space           play the plan
+  Ctrl+S          save`,
 		Example: `  pamo view examples/door.yaml
   pamo view examples/front.grid --algorithm mo
   pamo view examples/maps/storeroom.yaml --save storeroom-scene.yaml`,

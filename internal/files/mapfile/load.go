@@ -1,4 +1,3 @@
-// Package mapfile reads and writes the maps of ROS's map_server: a YAML file that describes an image.
 package mapfile
 
 import (

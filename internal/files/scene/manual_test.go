@@ -12,7 +12,7 @@ import (
 )
 
 func TestTheManualHasEveryKeyAndItsScenesLoad(t *testing.T) {
-	data, err := os.ReadFile("../../../docs/scenes.md")
+	data, err := os.ReadFile("../../../docs/command-line.md")
 	if err != nil {
 		t.Fatal(err)
 	}

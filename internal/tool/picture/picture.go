@@ -1,5 +1,6 @@
 // Package picture draws a request and its result as PNG, SVG or an animated GIF, and plots curves.
-// A floor is drawn in its map's own axes, so that a map with a turned origin stays upright.
+// A map is drawn in its own axes, so that one with a turned origin stays upright, and a large one is cropped to the
+// route. A front gets a panel for each plan, up to six. Labels in PNG and GIF cover Latin, Greek and Cyrillic.
 package picture
 
 import (

@@ -1,6 +1,10 @@
 // Package view serves a page on which a scene is edited while its plan follows.
 //
 // The viewer holds the scene as edited, and sends all of it with each request. The server holds the map.
+// A request may have 32 MiB, and searches run one at a time. The map is shown as its file has it, with any object that
+// was drawn into it.
+//
+// The folder page holds plain JavaScript modules, with no build step. They are embedded, so rebuild after a change.
 package view
 
 import (
