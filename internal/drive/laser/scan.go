@@ -1,0 +1,200 @@
+// Package laser turns what a 2D scanner reports into beams that can be trusted, once, for everything that uses them.
+package laser
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"pamo/internal/core/geom"
+)
+
+// MaxBeams is the most beams of one scan.
+const MaxBeams = 1 << 16
+
+const (
+	shortestRange = 0.01  // metres; drivers write 0, or next to it, for a beam that failed
+	ownDepth      = 0.04  // metres inside the footprint beyond which noise cannot have put the return of a thing outside
+	leastNoise    = 0.008 // metres
+	tooNearRun    = 3     // neighbouring beams that must all be too near to measure before that is believed
+)
+
+// Reading is a scan as its driver reports it, and where the scanner is on the robot.
+type Reading struct {
+	Stamp              time.Time
+	First, Step        float64 // the first beam's angle, and that between beams
+	MinRange, MaxRange float64
+	Ranges             []float64 // as in ROS's REP 117: +Inf is nothing in reach, -Inf is too near, NaN is a failure
+
+	// The scanner's place, and its x and y axes as seen from above. It may be tilted or upside down.
+	Origin, Forward, Left geom.Point
+}
+
+// Beam is one ray of a scan.
+type Beam struct {
+	Along   geom.Point // a unit vector
+	Range   float64    // metres to the return or, without one, as far as it is known to be free
+	Hit     bool
+	Grazing bool // the return lies just inside the footprint: it is the robot's own, or from something that touches it
+}
+
+// Scan is a checked reading, in the robot's own axes until [Scan.Placed] moves it.
+type Scan struct {
+	Stamp   time.Time
+	Origin  geom.Point
+	Beams   []Beam       // one for each of the reading's ranges
+	TooNear []geom.Point // outside the footprint, where something is nearer than the scanner can measure
+	Noise   float64      // standard deviation of a range, as this scan shows it
+
+	step    float64
+	perTurn int // beams that a whole turn would have
+}
+
+// New drops a reading's failed beams, and the returns from the robot's own body.
+func New(r Reading, footprint *geom.Outline) (Scan, error) {
+	switch {
+	case len(r.Ranges) > MaxBeams:
+		return Scan{}, fmt.Errorf("it has %d beams, and the limit is %d", len(r.Ranges), MaxBeams)
+	case !geom.Finite(r.First, r.Step) || !(r.MinRange < r.MaxRange):
+		return Scan{}, errors.New("its angles must be finite, and range_min less than range_max")
+	}
+	s := Scan{Stamp: r.Stamp, Origin: r.Origin, Beams: make([]Beam, len(r.Ranges))}
+	s.step = math.Copysign(max(math.Abs(r.Step), 2*math.Pi/MaxBeams), r.Step*r.Forward.Cross(r.Left))
+	s.perTurn = max(1, int(math.Round(2*math.Pi/math.Abs(s.step))))
+	near := 0
+	for i, metres := range r.Ranges {
+		turn := geom.Heading(r.First + float64(i)*r.Step)
+		along := r.Forward.Scale(turn.X).Add(r.Left.Scale(turn.Y))
+		level := max(along.Norm(), 1e-9)
+		beam := &s.Beams[i]
+		beam.Along = along.Scale(1 / level)
+		if near++; !math.IsInf(metres, -1) {
+			near = 0
+		}
+		switch {
+		case near >= tooNearRun:
+			if p := r.Origin.Add(along.Scale(r.MinRange)); footprint.Distance(p) > 0 {
+				s.TooNear = append(s.TooNear, p)
+			}
+		case metres >= r.MaxRange:
+			beam.Range = min(r.MaxRange, geom.MaxSize) * level
+		case metres >= max(r.MinRange, shortestRange) && metres < geom.MaxSize:
+			end, outside := r.Origin.Add(along.Scale(metres)), 1.0
+			if end.Norm() < footprint.Reach {
+				outside = footprint.Distance(end)
+			}
+			if outside > -ownDepth {
+				beam.Range, beam.Hit, beam.Grazing = metres*level, true, outside < 0
+			}
+		}
+	}
+	s.Noise = s.estimateNoise()
+	return s, nil
+}
+
+// estimateNoise takes the median second difference of near ranges, which a smooth surface hardly adds to.
+func (s *Scan) estimateNoise() float64 {
+	const (
+		samples, near, most = 120, 4, 0.05
+		medianOverDeviation = 0.6745 * 2.449 // of a half-normal, for weights 1, -2, 1
+	)
+	var differences []float64
+	for i := 2; i < len(s.Beams); i += 1 + len(s.Beams)/samples {
+		if a, b, c := s.Beams[i-2], s.Beams[i-1], s.Beams[i]; a.Hit && b.Hit && c.Hit && b.Range < near {
+			differences = append(differences, math.Abs(a.Range-2*b.Range+c.Range))
+		}
+	}
+	if len(differences) == 0 {
+		return leastNoise
+	}
+	slices.Sort(differences)
+	return max(leastNoise, min(differences[len(differences)/2]/medianOverDeviation, most))
+}
+
+// Placed returns a scan in the robot's own axes as it lies when the robot is at a pose.
+func (s *Scan) Placed(robot geom.Pose) *Scan {
+	placed, heading := *s, geom.Heading(robot.Yaw)
+	placed.Origin, placed.Beams, placed.TooNear = geom.Apply(robot, s.Origin), slices.Clone(s.Beams), nil
+	for i := range placed.Beams {
+		placed.Beams[i].Along = geom.Rotate(s.Beams[i].Along, heading)
+	}
+	for _, p := range s.TooNear {
+		placed.TooNear = append(placed.TooNear, geom.Apply(robot, p))
+	}
+	return &placed
+}
+
+// End returns where a beam ends.
+func (s *Scan) End(b Beam) geom.Point { return s.Origin.Add(b.Along.Scale(b.Range)) }
+
+// Spacing returns the metres between neighbouring beams at a range.
+func (s *Scan) Spacing(metres float64) float64 { return metres * math.Abs(s.step) }
+
+// Index returns which beam a position names. Positions go on round the circle in both directions,
+// and the index is -1 where the scanner does not look.
+func (s *Scan) Index(position int) int {
+	if i := (position%s.perTurn + s.perTurn) % s.perTurn; i < len(s.Beams) {
+		return i
+	}
+	return -1
+}
+
+// At returns the beam at a position, which shows nothing where the scanner does not look.
+func (s *Scan) At(position int) Beam {
+	if i := s.Index(position); i >= 0 {
+		return s.Beams[i]
+	}
+	return Beam{}
+}
+
+// Toward returns the positions of the beams that may meet a disc, and one more on each side.
+func (s *Scan) Toward(centre geom.Point, radius float64) (first, last int) {
+	if len(s.Beams) == 0 {
+		return 0, -1
+	}
+	offset, zero := centre.Sub(s.Origin), s.Beams[0].Along
+	bearing := math.Atan2(zero.Cross(offset), zero.Dot(offset)) / s.step
+	if bearing < 0 {
+		bearing += 2 * math.Pi / math.Abs(s.step)
+	}
+	half := math.Pi
+	if distance := offset.Norm(); radius < distance {
+		half = math.Asin(radius / distance)
+	}
+	half /= math.Abs(s.step)
+	first = int(math.Floor(bearing - half))
+	return first, min(int(math.Ceil(bearing+half)), first+s.perTurn-1)
+}
+
+// Beyond returns how far the beams on both sides of a point go on beyond it: negative if one stops short.
+func (s *Scan) Beyond(p geom.Point) float64 {
+	first, last := s.Toward(p, 0)
+	return min(s.At(first).Range, s.At(last).Range) - geom.Distance(s.Origin, p)
+}
+
+// Jump returns the difference in range beyond which two returns are not the same surface seen twice.
+func (s *Scan) Jump() float64 { return 0.05 + 3*s.Noise }
+
+// Points returns the returns outside the footprint and within a range, about one for each so many metres of surface.
+// Each is the mean of the beams that it stands for, so near things have less noise and no more say than far ones.
+func (s *Scan) Points(spacing, within float64) []geom.Point {
+	points := make([]geom.Point, 0, min(len(s.Beams), 512))
+	usable := func(b Beam) bool { return b.Hit && !b.Grazing && b.Range <= within }
+	for i := 0; i < len(s.Beams); {
+		first := s.Beams[i]
+		if i++; !usable(first) {
+			continue
+		}
+		sum, count := s.End(first), 1.0
+		for ; i < len(s.Beams) && (count+0.5)*s.Spacing(first.Range) < spacing; i++ {
+			if b := s.Beams[i]; !usable(b) || math.Abs(b.Range-first.Range) > s.Jump() {
+				break
+			}
+			sum, count = sum.Add(s.End(s.Beams[i])), count+1
+		}
+		points = append(points, sum.Scale(1/count))
+	}
+	return points
+}

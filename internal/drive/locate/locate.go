@@ -1,0 +1,103 @@
+// Package locate refines a localiser's pose by matching scans to the map's walls.
+//
+// Odometry is smooth and drifts; a localiser such as AMCL does not drift, but is some centimetres off and jumps.
+// A [Matcher] carries the pose from scan to scan by odometry, corrects it by the walls, and leans on the localiser
+// only for what the walls leave open.
+package locate
+
+import (
+	"math"
+
+	"pamo/internal/core/geom"
+	"pamo/internal/drive/kalman"
+)
+
+const (
+	// Standard deviations of the localiser, in metres and radians. Its error lasts, so it counts as one measurement
+	// for each priorDistance metres driven.
+	priorShift, priorTurn, priorDistance = 0.12, 0.08, 1.0
+
+	// The localiser has the last word: this far from it, in metres or radians, matching starts anew.
+	farShift, farTurn = 0.8, 0.5
+
+	// Standard deviations of odometry between scans: a share of the motion, and metres or radians whatever the motion.
+	slip, creep = 0.15, 0.001
+
+	// A match is trusted if the walls explain enough of the returns. Things that the map lacks explain the rest, and
+	// could be taken for walls, so a first match must explain more the farther it lies from the localiser's pose.
+	leastReturns                    = 12
+	keptShare, nearShare, farShare  = 0.15, 0.3, 0.6
+	trackingSteps, acquisitionSteps = 4, 10
+	searchEvery                     = 10 // scans between searches while the match is poor
+)
+
+// Matcher estimates the robot's pose. Its zero value is ready, and it is not safe for concurrent use.
+type Matcher struct {
+	belief   kalman.Belief // of the pose at the last scan, and wallDepth
+	odometry geom.Pose     // at the last scan
+	begun    bool
+	matched  bool
+	searchIn int // scans
+}
+
+// Correction returns the pose of the odometry frame in the map.
+func (m *Matcher) Correction() geom.Pose {
+	return geom.Compose(poseOf(m.belief.Mean), geom.Inverse(m.odometry))
+}
+
+// Matched reports whether the walls explained the last scan. If not, the pose is only as good as the localiser's.
+func (m *Matcher) Matched() bool { return m.matched }
+
+// Predict moves the estimate on to a scan's time, for which it takes the odometry and the localiser's pose.
+func (m *Matcher) Predict(odometry, localised geom.Pose) geom.Pose {
+	step := geom.Relative(m.odometry, odometry)
+	pose := geom.Compose(poseOf(m.belief.Mean), step)
+	m.odometry = odometry
+	if off := geom.Relative(localised, pose); !m.begun || off.Point().Norm() > farShift || math.Abs(off.Yaw) > farTurn {
+		m.belief, m.begun, m.matched, m.searchIn = around(localised), true, false, 0
+		return localised
+	}
+	distance, turn := step.Point().Norm(), math.Abs(step.Yaw)
+	m.belief.Mean[0], m.belief.Mean[1], m.belief.Mean[2] = pose.X, pose.Y, pose.Yaw
+	m.belief.Widen(kalman.Vector{slip*distance + creep, slip*distance + creep, slip*(turn+distance) + creep, creep / 4})
+
+	doubt := math.Sqrt(priorDistance / (distance + turn/4 + creep))
+	m.belief = m.belief.Observe(
+		kalman.Vector{localised.X, localised.Y, pose.Yaw + geom.Turn(pose.Yaw, localised.Yaw)},
+		kalman.Vector{doubt * priorShift, doubt * priorShift, doubt * priorTurn})
+	return poseOf(m.belief.Mean)
+}
+
+// Correct matches the scan that the last prediction was for, and returns the robot's pose at it.
+func (m *Matcher) Correct(field *Field, r *Returns, localised geom.Pose) geom.Pose {
+	if len(r.Points) < leastReturns {
+		m.matched = false
+		return poseOf(m.belief.Mean)
+	}
+	enough := func(explained int, share float64) bool {
+		return explained >= leastReturns && float64(explained) >= share*float64(len(r.Points))
+	}
+	explained := 0
+	if m.matched {
+		var after kalman.Belief
+		after, explained = field.refine(m.belief, r, field.deviation(r), trackingSteps)
+		if m.matched = enough(explained, keptShare); m.matched {
+			m.belief = after
+		}
+	}
+	if m.searchIn--; m.searchIn <= 0 && !enough(explained, farShare) {
+		m.searchIn = searchEvery
+		found, count := field.refine(around(field.search(localised, r)), r, searchStep, acquisitionSteps)
+		off := geom.Distance(poseOf(found.Mean).Point(), localised.Point()) / (2 * priorShift)
+		const clearly = 1.3
+		if enough(count, nearShare+(farShare-nearShare)*min(1, off*off)) && float64(count) > clearly*float64(explained) {
+			m.belief, m.matched = found, true
+		}
+	}
+	return poseOf(m.belief.Mean)
+}
+
+func around(pose geom.Pose) kalman.Belief {
+	const depth = 0.02 // metres
+	return kalman.New(kalman.Vector{pose.X, pose.Y, pose.Yaw}, kalman.Vector{priorShift, priorShift, priorTurn, depth})
+}
