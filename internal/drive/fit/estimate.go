@@ -1,0 +1,137 @@
+// Package fit estimates an object's pose and size from the laser returns on it.
+//
+// A face gives its own distance and direction, and a beam that just misses gives where the object ends. Whatever the
+// laser has not seen keeps its prior, so the far side of a box stays a guess until the robot gets a look at it.
+package fit
+
+import (
+	"math"
+
+	"pamo/internal/core/geom"
+	"pamo/internal/drive/kalman"
+)
+
+// The unknowns after x, y and yaw. A disc has its diameter as its length, and a polygon has neither.
+const length, width = 3, 4
+
+// smallest is the least length or width that a fit may leave, in metres.
+const smallest = 0.02
+
+// Deviation is the standard deviation of an object's position, yaw and size.
+type Deviation struct {
+	Shift, Turn, Size float64
+}
+
+func (d Deviation) vector() kalman.Vector {
+	return kalman.Vector{d.Shift, d.Shift, d.Turn, d.Size, d.Size}
+}
+
+// Estimate is what is known of a rectangle, a disc or a polygon of a given shape. It is a plain value.
+type Estimate struct {
+	belief  kalman.Belief
+	round   bool
+	corners []geom.Point  // of a polygon, as they were given
+	polygon *geom.Outline // and checked
+}
+
+// New returns the estimate of an object that has been reported. Its shape must be a valid one.
+func New(shape geom.Shape, pose geom.Pose, d Deviation) Estimate {
+	e := Estimate{belief: kalman.New(state(shape, pose), d.vector()), round: shape.Radius > 0, corners: shape.Polygon}
+	if len(shape.Polygon) > 0 {
+		e.polygon, _ = geom.NewOutline(shape)
+	}
+	return e
+}
+
+func state(shape geom.Shape, pose geom.Pose) kalman.Vector {
+	return kalman.Vector{pose.X, pose.Y, pose.Yaw, shape.Length + 2*shape.Radius, shape.Width}
+}
+
+// Pose returns the likeliest pose.
+func (e *Estimate) Pose() geom.Pose {
+	return geom.Pose{X: e.belief.Mean[0], Y: e.belief.Mean[1], Yaw: geom.Wrap(e.belief.Mean[2])}
+}
+
+// Shape returns the likeliest shape.
+func (e *Estimate) Shape() geom.Shape {
+	switch at := &e.belief.Mean; {
+	case e.polygon != nil:
+		return geom.Shape{Polygon: e.corners}
+	case e.round:
+		return geom.Shape{Radius: at[length] / 2}
+	default:
+		return geom.Shape{Length: at[length], Width: at[width]}
+	}
+}
+
+// Body returns the likeliest outline at the likeliest pose.
+func (e *Estimate) Body() geom.Body {
+	outline := e.polygon
+	if outline == nil {
+		outline, _ = geom.NewOutline(e.Shape()) // bound keeps it valid
+	}
+	return geom.Place(outline, e.Pose())
+}
+
+// Doubt returns the standard deviation of the position, in the direction in which it is best known.
+func (e *Estimate) Doubt() float64 {
+	along := geom.Heading(e.belief.Mean[2])
+	return math.Sqrt(min(e.belief.Variance(kalman.Vector{along.X, along.Y}), e.belief.Variance(kalman.Vector{-along.Y, along.X})))
+}
+
+// Move takes the object to where it is predicted to be.
+func (e *Estimate) Move(to geom.Pose) {
+	at := &e.belief.Mean
+	at[0], at[1], at[2] = to.X, to.Y, at[2]+geom.Turn(at[2], to.Yaw)
+}
+
+// Widen makes the estimate less certain.
+func (e *Estimate) Widen(d Deviation) { e.belief.Widen(d.vector()) }
+
+// Report takes in a detector's word on the object. A detector cannot tell a box's front from its back, nor always its
+// length from its width, and it draws a box round a disc.
+func (e *Estimate) Report(shape geom.Shape, pose geom.Pose, d Deviation) {
+	value, deviation := state(shape, pose), d.vector()
+	turn := geom.Turn(e.belief.Mean[2], pose.Yaw)
+	switch {
+	case e.polygon != nil:
+		deviation[length], deviation[width] = 0, 0
+	case e.round:
+		value[length] = (shape.Length+shape.Width)/2 + 2*shape.Radius
+		deviation[2], deviation[width] = 0, 0
+	default:
+		quarters := math.Round(turn / (math.Pi / 2))
+		if turn -= quarters * math.Pi / 2; int(quarters)%2 != 0 {
+			value[length], value[width] = value[width], value[length]
+		}
+	}
+	value[2] = e.belief.Mean[2] + turn
+	e.belief = e.belief.Observe(value, deviation)
+	e.bound()
+}
+
+func (e *Estimate) bound() {
+	for _, i := range [...]int{length, width} {
+		if e.polygon == nil && (i == length || !e.round) {
+			e.belief.Mean[i] = max(smallest, min(e.belief.Mean[i], geom.MaxSize))
+		}
+	}
+}
+
+// Shorten moves in the side of a rectangle that faces away from a point, until the rectangle is acceptable or thin.
+func (e *Estimate) Shorten(from geom.Point, acceptable func(geom.Body) bool) {
+	const step, thinnest = 0.025, 0.1 // metres
+	if e.round || e.polygon != nil {
+		return
+	}
+	at := &e.belief.Mean
+	along := geom.Heading(at[2])
+	away, side := e.Pose().Point().Sub(from), length
+	if math.Abs(away.Dot(along))/at[length] < math.Abs(along.Cross(away))/at[width] {
+		along, side = geom.Point{X: -along.Y, Y: along.X}, width
+	}
+	along = along.Scale(math.Copysign(step/2, away.Dot(along)))
+	for at[side]-step >= thinnest && !acceptable(e.Body()) {
+		at[0], at[1], at[side] = at[0]-along.X, at[1]-along.Y, at[side]-step
+	}
+}

@@ -1,0 +1,158 @@
+package fit
+
+import (
+	"math"
+
+	"pamo/internal/core/geom"
+	"pamo/internal/drive/kalman"
+	"pamo/internal/drive/laser"
+)
+
+const (
+	mostPoints = 48    // of one view; more add time, and little else
+	roughness  = 0.005 // metres by which a real face differs from a flat one
+	outlier    = 3     // standard deviations
+	steps      = 6
+
+	// Reach is the farthest from its expected place that a return is taken for an object's, in metres.
+	Reach = 0.3
+)
+
+// View is what one scan shows of one object.
+type View struct {
+	scan   *laser.Scan
+	points []geom.Point
+	edges  []edge
+	stride int  // beams for each point
+	joined bool // the surface goes on beyond the object, as where it is part of a wall
+}
+
+// edge is a ray between a beam that hits the object and one that passes it.
+type edge struct {
+	normal    geom.Point // away from the object
+	deviation float64
+}
+
+// NewView takes the beams of some segments, in a scan that has been placed.
+func NewView(scan *laser.Scan, segments []laser.Segment) *View {
+	beams := 0
+	for _, segment := range segments {
+		beams += segment.Len()
+	}
+	v := &View{scan: scan, stride: 1 + beams/mostPoints, points: make([]geom.Point, 0, min(beams, mostPoints+len(segments)))}
+	for _, segment := range segments {
+		for i := segment.First + (segment.Len()-1)%v.stride/2; i <= segment.Last; i += v.stride {
+			v.points = append(v.points, scan.End(scan.At(i)))
+		}
+		v.addEdge(scan.At(segment.First), scan.At(segment.First-1))
+		v.addEdge(scan.At(segment.Last), scan.At(segment.Last+1))
+	}
+	return v
+}
+
+func (v *View) addEdge(hit, next laser.Beam) {
+	switch jump := v.scan.Jump() + 2*v.scan.Spacing(hit.Range); {
+	case next.Range > hit.Range+jump:
+		v.edges = append(v.edges, edge{unit(next.Along.Sub(hit.Along), 1), v.scan.Spacing(hit.Range)/3 + roughness})
+	case next.Range > hit.Range-jump:
+		v.joined = true
+	}
+}
+
+// Points returns how many returns the view has.
+func (v *View) Points() int { return len(v.points) }
+
+// Middle returns the return in the middle of the view.
+func (v *View) Middle() geom.Point { return v.points[len(v.points)/2] }
+
+// StandsFree reports whether the object is not joined to anything: at each end the next return is well behind or before it.
+func (v *View) StandsFree() bool { return !v.joined }
+
+func (v *View) deviation() float64 { return math.Hypot(v.scan.Noise, roughness) }
+
+// Distances returns a function that gives how far a return is from the object's visible surface,
+// and how far it may be and still be the object's.
+func (e *Estimate) Distances(scan *laser.Scan) func(geom.Point) (distance, gate float64) {
+	s := e.surface(e.belief.Mean, scan.Origin)
+	return func(p geom.Point) (float64, float64) {
+		distance, gradient := s.face(p)
+		if distance = math.Abs(distance); !(distance < Reach) {
+			return Reach, 0
+		}
+		return distance, scan.Jump() + outlier*math.Sqrt(e.belief.Variance(gradient))
+	}
+}
+
+// residuals visits each return and edge of a view, for the object in one state.
+func (e *Estimate) residuals(v *View, at kalman.Vector, visit func(residual, deviation float64, gradient kalman.Vector)) {
+	s, deviation := e.surface(at, v.scan.Origin), v.deviation()
+	for _, p := range v.points {
+		residual, gradient := s.face(p)
+		visit(min(residual, geom.MaxSize), deviation, gradient)
+	}
+	for _, edge := range v.edges {
+		residual, gradient := s.silhouette(edge.normal)
+		visit(residual, edge.deviation, gradient)
+	}
+}
+
+// Refined returns the estimate after a view. Each return is an outlier only beyond what the prior leaves open there.
+func (e *Estimate) Refined(v *View) Estimate {
+	after := *e
+	after.belief = e.belief.Update(steps, func(step int, at kalman.Vector, equations *kalman.Equations) {
+		open := max(0, 1-float64(step)/(steps-2))
+		e.residuals(v, at, func(residual, deviation float64, gradient kalman.Vector) {
+			scale := outlier * deviation
+			if open > 0 {
+				scale += open * 2 * math.Sqrt(e.belief.Variance(gradient))
+			}
+			equations.Add(gradient, residual, kalman.Robust(residual, scale)/(deviation*deviation))
+		})
+	})
+	if !geom.Finite(after.belief.Mean[:]...) {
+		return *e
+	}
+	after.bound()
+	return after
+}
+
+// Score is how well an estimate agrees with a view.
+type Score struct {
+	Agree   int     // returns that lie on the object, and edges that pass where it ends
+	Differ  int     // those that do not
+	Through int     // beams that go right through it, counted as the returns are
+	Cost    float64 // all of that as a sum of squared standard deviations
+}
+
+// Good reports whether the object is plainly there.
+func (s Score) Good() bool { return s.Agree >= 4 && s.Agree >= 2*(s.Differ+s.Through) }
+
+// Score compares the estimate with a view, which may be empty.
+func (e *Estimate) Score(v *View) (score Score) {
+	e.residuals(v, e.belief.Mean, func(residual, deviation float64, _ kalman.Vector) {
+		off := min(math.Abs(residual)/deviation, outlier)
+		if score.Cost += off * off; off < outlier {
+			score.Agree++
+		} else {
+			score.Differ++
+		}
+	})
+	score.Through = Through(v.scan, e.Body(), v.stride)
+	score.Cost += float64(outlier * outlier * score.Through)
+	return score
+}
+
+// Through counts the beams that pass well inside a body and go on beyond it, of every so many.
+func Through(scan *laser.Scan, body geom.Body, stride int) (count int) {
+	const depth = 0.04 // metres
+	centre := body.Pose.Point()
+	first, last := scan.Toward(centre, body.Outline.Reach)
+	for i := first; i <= last; i += stride {
+		beam := scan.At(i)
+		nearest := centre.Sub(scan.Origin).Dot(beam.Along)
+		if nearest > 0 && beam.Range > nearest+body.Outline.Reach && body.Distance(scan.Origin.Add(beam.Along.Scale(nearest))) < -depth {
+			count++
+		}
+	}
+	return count
+}
