@@ -1,11 +1,13 @@
 # Every parameter of pamo's nodes, at its default. Copy this file, change what differs on your robot, and give
-# it to both the planner and the follower. Write decimals with their point.
+# it to every node. Write decimals with their point.
 
-# The robot, for both nodes.
+# The robot, for all nodes.
 /**:
   ros__parameters:
     # The frame that plans are made in.
     global_frame: map
+    # The frame of odometry. Where tf lacks it, the localiser's pose is used as it is.
+    odom_frame: odom
     # The robot's frame, in the middle of its axle.
     robot_base_frame: base_link
     # Seconds that a transform may be late.
@@ -44,7 +46,7 @@
     touch_cost: 2.0
     # For hybrid: more buys a better plan with more time.
     effort: 0
-    # For hybrid: use the controls and pruning cells of the paper.
+    # For hybrid: run the paper's own H-PAMO*, which is slow, for comparison.
     paper_preset: false
     # When there is no plan, spend the time that is left on finding out why.
     explain: true
@@ -54,6 +56,8 @@
     # --- Maps and objects
     # The least value that is a wall in the map, or closed in the keep-out mask.
     lethal_cost_threshold: 100
+    # Refine the pose and the objects by the scan, and plan round what else it shows.
+    use_scan: true
     # Metres along x of the objects on object_poses.
     object_length: 0.5
     # Metres along y of the objects on object_poses.
@@ -144,6 +148,18 @@
     patience: 10.0
 
     # --- Lifecycle
+    # Become active at once. If false, wait for a lifecycle manager.
+    autostart: true
+    # Seconds between heartbeats to the lifecycle manager; 0 sends none.
+    bond_heartbeat_period: 0.1
+
+/**/pamo_detector:
+  ros__parameters:
+    # The least value that is a wall in the map.
+    lethal_cost_threshold: 100
+    # Let the robot push, unasked, what stands still and has the shape of a box. A laser cannot tell that from a
+    # vase or a child.
+    push_unknown: false
     # Become active at once. If false, wait for a lifecycle manager.
     autostart: true
     # Seconds between heartbeats to the lifecycle manager; 0 sends none.

@@ -23,11 +23,16 @@ import (
 
 const maxRuns = 10_000
 
+var objectSources = map[string]sim.Source{
+	"detected": sim.WholeList, "typed": sim.Typed, "clicked": sim.Clicked, "found": sim.Found, "none": sim.Nothing,
+}
+
 type simulateOptions struct {
 	search      *searchOptions
 	world       sim.Settings
 	runs        int
 	noIDs, json bool
+	objects     string
 	picture     string
 	limit       time.Duration
 }
@@ -37,14 +42,14 @@ func newSimulateCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "simulate SCENE...",
 		Short: "Drive a simulated robot to the goal, replanning on the way",
-		Long: `Drive a simulated robot to a floor's goal with the follower, object memory and replanning
+		Long: `Drive a simulated robot to a floor's goal with the perception, replanning and executor
 that the ROS nodes run, as fast as the machine allows.
 
 One run prints what happened; several scenes or --runs print a table.
 The exit status is 0 if every run arrived, 1 if not and 2 for bad input.`,
 		Example: `  pamo simulate examples/door.yaml --picture trip.gif
   pamo simulate examples/two-doors.yaml --heavy crate
-  pamo simulate examples/*.yaml --runs 10 --noise 0.01`,
+  pamo simulate examples/*.yaml --runs 10 --imperfection 1 --objects clicked`,
 		ValidArgsFunction: completeScenes,
 		RunE: func(command *cobra.Command, args []string) error {
 			if len(args) == 0 {
@@ -60,6 +65,8 @@ The exit status is 0 if every run arrived, 1 if not and 2 for bad input.`,
 	flags.IntVar(&o.runs, "runs", 1, "the `number` of runs of each scene, each with the next seed")
 	flags.Int64Var(&o.world.Seed, "seed", o.world.Seed, "the `number` that draws masses, friction and noise")
 	flags.StringArrayVar(&o.world.Heavy, "heavy", nil, "the `id` of an object that looks movable and is not; may be repeated")
+	flags.Float64Var(&o.world.Imperfection, "imperfection", 0, "the `size` of the robot's flaws: 0 is none, 1 typical, 2 poor")
+	flags.StringVar(&o.objects, "objects", "detected", "`how` the planner learns of objects: detected, typed, clicked, found or none")
 	flags.Float64Var(&o.world.Noise, "noise", 0, "the standard deviation of detections, in `metres` and radians")
 	flags.Float64Var(&o.world.FieldOfView, "field-of-view", 0, "the `radians` that the detector sees (default all around)")
 	flags.Float64Var(&o.world.ViewRange, "view-range", 0, "the `metres` that the detector sees (default all, and through walls)")
@@ -76,7 +83,9 @@ The exit status is 0 if every run arrived, 1 if not and 2 for bad input.`,
 
 func (o simulateOptions) run(ctx context.Context, paths []string, out io.Writer) error {
 	single := len(paths) == 1 && o.runs == 1
-	switch {
+	switch _, known := objectSources[o.objects]; {
+	case !known:
+		return fmt.Errorf("--objects is %.80q, and must be detected, typed, clicked, found or none", o.objects)
 	case o.runs < 1 || o.runs > maxRuns:
 		return fmt.Errorf("--runs is %d, and must be from 1 to %d", o.runs, maxRuns)
 	case o.picture != "" && !single:
@@ -162,41 +171,37 @@ func (o simulateOptions) runScene(ctx context.Context, path string) ([]simulated
 
 func (o simulateOptions) setup(s scene.Scene) sim.Setup {
 	setup := sim.NewSetup(*s.Floor, solverFor(s))
-	setup.Stopwatch = time.Now
+	setup.Stopwatch, setup.Source = time.Now, objectSources[o.objects]
 	if s.MaxPush != nil {
 		setup.Budget = *s.MaxPush
 	}
 	switch {
+	case setup.Source != sim.WholeList:
 	case o.noIDs:
-		setup.Detector = sim.Anonymous
-	case o.world.FieldOfView > 0 || o.world.ViewRange > 0:
-		setup.Detector = sim.WithIDs
+		setup.Source = sim.Anonymous
+	case o.world.FieldOfView > 0 || o.world.ViewRange > 0 || o.world.Imperfection > 0:
+		setup.Source = sim.WithIDs
 	}
 	return setup
 }
 
 // solverFor plans with a scene's options. Of a Pareto front it takes the fastest plan.
 func solverFor(s scene.Scene) mission.Solver {
-	var failure error // explaining one is slow, so a retry that fails too repeats it
-	return func(ctx context.Context, problem planner.Floor, budget float64) (planner.Plan, error) {
+	return func(ctx context.Context, problem mission.Problem) (planner.Plan, error) {
 		ctx, cancel := context.WithTimeout(ctx, s.Timeout)
 		defer cancel()
 		request := s.Request
-		request.Floor, request.MaxPush, request.Explain = &problem, nil, failure == nil
-		if !math.IsInf(budget, 1) {
-			request.MaxPush = &budget
+		request.Floor, request.MaxPush, request.Explain = &problem.Scene, nil, problem.Explain
+		if !math.IsInf(problem.Budget, 1) {
+			request.MaxPush = &problem.Budget
 		}
 		result, err := planner.Solve(ctx, request)
-		if err != nil {
+		switch {
+		case err != nil:
 			return planner.Plan{}, err
+		case len(result.Plans) == 0:
+			return planner.Plan{}, errors.New(report.Reason(result))
 		}
-		if len(result.Plans) > 0 {
-			failure = nil
-			return result.Plans[0], nil
-		}
-		if failure == nil {
-			failure = errors.New(report.Reason(result))
-		}
-		return planner.Plan{}, failure
+		return result.Plans[0], nil
 	}
 }

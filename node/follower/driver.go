@@ -23,7 +23,7 @@ const (
 
 var errInactive = errors.New("the follower is not active")
 
-// driver runs the control law, commands the wheels and reports the progress. It is safe for concurrent use.
+// driver steps the executor, commands the wheels and reports the progress. It is safe for concurrent use.
 type driver struct {
 	clock    *rcl.Clock
 	log      *zap.Logger
@@ -33,25 +33,27 @@ type driver struct {
 
 	mutex    sync.Mutex
 	enabled  bool
-	law      *follow.Follower
+	executor *follow.Executor
 	wheels   *wheels
-	order    *order // nil unless the law is at work
-	finished bool   // the last order was driven to its end
+	order    *order           // nil unless the executor is at work
+	revision *follow.Revision // the newest, which may have overtaken its plan
 	limit    msg.SpeedLimit
-	command  follow.Command
-	progress follow.Progress
+	lent     bool // another controller may be commanding the wheels
+	returned bool // it has finished its stretch, and the executor is yet to hear of that
+	output   follow.Output
 	reported time.Time // on the ROS clock
 	ticked   time.Time // on the wall clock
 }
 
 func newDriver(node *rcl.Node, settings func() settings, senses *senses) (*driver, error) {
-	law, errLaw := follow.New(settings().law(nil))
+	executor, errExecutor := follow.New(settings().executor(nil))
 	wheels, errWheels := newWheels(node, settings)
 	reports, errReports := rcl.NewPublisher[msg.Progress](node, "pamo/progress", rcl.Reliable(10))
-	if err := errors.Join(errLaw, errWheels, errReports); err != nil {
+	d := &driver{clock: node.Clock(), log: node.Logger(), settings: settings, senses: senses, reports: reports, executor: executor, wheels: wheels}
+	_, errRevisions := rcl.Subscribe(node, "pamo/revision", rcl.Latched(1), d.takeRevision)
+	if err := errors.Join(errExecutor, errWheels, errReports, errRevisions); err != nil {
 		return nil, err
 	}
-	d := &driver{clock: node.Clock(), log: node.Logger(), settings: settings, senses: senses, reports: reports, law: law, wheels: wheels}
 	node.Go(func(ctx context.Context) { d.clock.Every(ctx, settings().period(), d.tick) })
 	node.Go(d.watchClock)
 	return d, nil
@@ -79,53 +81,63 @@ func (d *driver) take(o order) error {
 	if !d.enabled {
 		return errInactive
 	}
-	d.order, d.finished = &o, false
-	if err := d.begin(); err != nil {
-		d.letGo(follow.Progress{Plan: o.id, State: follow.Strayed, Reason: err.Error()})
-		return err
+	d.order, d.returned = &o, false
+	err := d.configure()
+	if err == nil {
+		err = d.executor.Follow(o.Order)
 	}
-	d.progress = follow.Progress{Plan: o.id, State: d.progress.State, PosesLeft: len(o.plan.Poses) - 1, Distance: o.plan.Length}
-	if o.stretch != nil {
-		d.progress.PosesLeft -= o.stretch.First
+	if err == nil && d.revision != nil {
+		err = d.executor.Revise(*d.revision)
 	}
-	if d.progress.State != follow.Pushing {
-		d.progress.State = follow.Driving
+	if d.fail(err) == nil && o.Shared {
+		d.step(d.clock.Now()) // who is to drive must be known before the other controller is told anything
 	}
-	return nil
+	return err
 }
 
-// begin hands the order to the law, which carries on from wherever on it the robot is.
-func (d *driver) begin() error {
-	if err := d.configure(); err != nil {
-		return err
+// fail gives the order up if there is an error, which it returns.
+func (d *driver) fail(err error) error {
+	if err != nil {
+		d.letGo(follow.Progress{Plan: d.order.ID, State: follow.Strayed, Reason: err.Error()})
 	}
-	if o := d.order; o.stretch != nil {
-		return d.law.FollowStretch(o.id, o.plan, *o.stretch)
+	return err
+}
+
+func (d *driver) takeRevision(m *msg.Revision) {
+	revised, err := readOrder(&m.Plan, d.senses)
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.revision = nil; err == nil {
+		d.revision = &follow.Revision{ID: revised.ID, Plan: revised.Plan, StopBefore: int(m.StopBefore), Why: m.Reason}
 	}
-	return d.law.Follow(d.order.id, d.order.plan)
+	if d.order == nil || d.order.ID != m.Plan.ID {
+		return
+	}
+	if err == nil {
+		err = d.executor.Revise(*d.revision)
+	}
+	_ = d.fail(err) // it is reported as progress
 }
 
 func (d *driver) configure() error {
-	law := d.settings().law(d.order.robot)
+	settings := d.settings().executor(d.order.robot)
 	if most := d.limit.SpeedLimit; most > 0 {
 		if d.limit.Percentage {
-			most *= law.Robot.Speed / 100
+			most *= settings.Robot.Speed / 100
 		}
-		r := &law.Robot
+		r := &settings.Robot
 		r.Speed, r.PushSpeed, r.ReverseSpeed = min(r.Speed, most), min(r.PushSpeed, most), min(r.ReverseSpeed, most)
 	}
-	return d.law.Configure(law)
+	d.senses.setShape(settings.Robot.Shape)
+	return d.executor.Configure(settings)
 }
 
 // reconfigure applies new parameters to the order at hand.
 func (d *driver) reconfigure() {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	if d.order == nil {
-		return
-	}
-	if err := d.configure(); err != nil {
-		d.letGo(follow.Progress{Plan: d.order.id, State: follow.Strayed, Reason: err.Error()})
+	if d.order != nil {
+		_ = d.fail(d.configure()) // it is reported as progress
 	}
 }
 
@@ -148,68 +160,82 @@ func (d *driver) standBy(progress follow.Progress) {
 
 func (d *driver) letGo(progress follow.Progress) {
 	now := d.clock.Now()
-	d.law.Stop()
-	d.order, d.command = nil, follow.Command{}
+	d.executor.Stop()
+	d.order = nil
 	d.wheels.rest(now)
-	d.report(now, progress)
+	d.report(now, follow.Output{Progress: progress})
 }
 
-// status returns the newest command and progress, and whether the last order was driven to its end.
-func (d *driver) status() (_ follow.Command, _ follow.Progress, finished bool) {
+// lend leaves the wheels to another controller, unless the executor has come to want them meanwhile.
+func (d *driver) lend() bool {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	return d.command, d.progress, d.finished
+	d.lent = d.lent || !d.output.Phase.Drives()
+	return d.lent
+}
+
+// reclaim tells that the other controller has let go of the wheels, and whether it had finished its stretch.
+func (d *driver) reclaim(finished bool) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.lent, d.returned = false, finished; finished && d.order != nil {
+		d.step(d.clock.Now())
+	}
+}
+
+// status returns the executor's last output.
+func (d *driver) status() follow.Output {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	return d.output
 }
 
 func (d *driver) tick(now time.Time) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	if d.ticked = time.Now(); d.order == nil {
-		d.wheels.rest(now)
-		d.report(now, d.progress)
+	if d.ticked = time.Now(); d.order != nil {
+		d.step(now)
 		return
 	}
-	command, progress := d.step(now)
-	if progress.State.Final() {
-		stretch, last := d.order.stretch, len(d.order.plan.Poses)-1
-		if d.finished = progress.State == follow.Arrived; d.finished && stretch != nil && stretch.Last < last {
-			progress.State = follow.Driving // another controller does the rest
-		}
-		d.letGo(progress)
-		return
-	}
-	d.command = command
-	d.wheels.drive(now, command)
-	d.report(now, progress)
+	d.wheels.rest(now)
+	d.report(now, d.output)
 }
 
-func (d *driver) step(now time.Time) (follow.Command, follow.Progress) {
+func (d *driver) step(now time.Time) {
 	in, noPose := d.senses.read(now)
-	vouched := d.order.vouched()
-	if !vouched {
-		in.PoseTime = time.Time{} // the law waits, and later starts from rest
+	in.Busy, in.Returned, d.returned = d.lent, d.returned, false
+	in.Hindered = d.order.hindered != nil && d.order.hindered()
+	if !d.order.vouched() {
+		in.Pause = "the planner is silent"
 	}
-	command, progress := d.law.Step(in)
-	switch stuck := progress.State == follow.BackingOff || progress.State == follow.Stalled; {
-	case !vouched:
-		progress.Reason = "the planner is silent"
-	case noPose != nil:
-		progress.Reason = "there is no pose of the robot: " + noPose.Error()
-	case stuck && d.progress.State != follow.BackingOff && d.order.hindered != nil && d.order.hindered() && d.begin() == nil:
-		progress = d.progress
-		progress.State, progress.Reason = follow.Waiting, "the collision monitor holds the robot back"
+	out := d.executor.Step(in)
+	if out.Phase == follow.Wait && in.Pause == "" && noPose != nil {
+		out.Progress.Reason = "there is no pose of the robot: " + noPose.Error()
 	}
-	return command, progress
+	if out.Progress.State == follow.Stalled {
+		d.wheels.explain(&out.Progress)
+	}
+	switch {
+	case out.Phase == follow.Done:
+		d.letGo(out.Progress)
+		return
+	case out.Phase.Drives() && !d.lent:
+		d.wheels.drive(now, out.Command)
+	default:
+		d.wheels.rest(now)
+	}
+	d.report(now, out)
 }
 
 // report publishes the progress when it is due, or its state has changed.
-func (d *driver) report(now time.Time, progress follow.Progress) {
-	changed := progress.State != d.progress.State || progress.Plan != d.progress.Plan
-	if progress.State != d.progress.State {
+func (d *driver) report(now time.Time, out follow.Output) {
+	before, progress := d.output.Progress, out.Progress
+	if progress.State != before.State {
 		d.announce(progress)
 	}
-	d.progress = progress
+	d.output = out
 	// Ticks jitter, so a report that is nearly due goes out now rather than a whole tick late.
+	changed := progress.State != before.State || progress.Plan != before.Plan
 	if age := now.Sub(d.reported); d.enabled && (changed || age < 0 || age > reportPeriod*9/10) {
 		d.reported = now
 		m := convert.ProgressMsg(msg.Header{Stamp: msg.Stamp(now), FrameID: d.settings().Robot.GlobalFrame}, progress)

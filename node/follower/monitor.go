@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"pamo/internal/core/geom"
-	"pamo/node/internal/handover"
+	"pamo/internal/drive/follow"
+	"pamo/internal/drive/laser"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
 )
@@ -21,19 +21,19 @@ import (
 // to touch are left out while we drive. So it still stops for all else, there is nothing to restore afterwards,
 // and if we die its scan goes stale and it stops the robot.
 type monitor struct {
-	node  *rcl.Node
-	scans *rcl.Publisher[msg.LaserScan]
+	node   *rcl.Node
+	driver *driver
+	scans  *rcl.Publisher[msg.LaserScan]
 
 	mutex   sync.Mutex
-	hidden  []geom.Body
 	braking bool
 	braked  time.Time // when it last left off braking
 }
 
 const monitorStateTopic = "collision_monitor_state"
 
-func newMonitor(node *rcl.Node, senses *senses) (m *monitor, err error) {
-	m = &monitor{node: node}
+func newMonitor(node *rcl.Node, senses *senses, driver *driver) (m *monitor, err error) {
+	m = &monitor{node: node, driver: driver}
 	if m.scans, err = rcl.NewPublisher[msg.LaserScan](node, "~/scan", rcl.Reliable(1)); err != nil {
 		return nil, err
 	}
@@ -44,22 +44,14 @@ func newMonitor(node *rcl.Node, senses *senses) (m *monitor, err error) {
 	return m, err
 }
 
-// hide leaves some bodies out of the scans to come, in place of those before.
-func (m *monitor) hide(bodies []geom.Body) {
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	m.hidden = bodies
-}
-
-func (m *monitor) passScan(scan *msg.LaserScan, beams []beam) {
-	m.mutex.Lock()
-	hidden := m.hidden
-	m.mutex.Unlock()
+func (m *monitor) passScan(scan *msg.LaserScan, placed *laser.Scan) {
 	passed := *scan
-	passed.Ranges = slices.Clone(scan.Ranges)
-	for _, beam := range beams {
-		if handover.Covers(hidden, beam.end) {
-			passed.Ranges[beam.index] = float32(math.NaN()) // no reading; infinity would claim that the way is free
+	if loads := m.driver.status().Loads; placed != nil && len(loads) > 0 {
+		passed.Ranges = slices.Clone(scan.Ranges)
+		for i, metres := range scan.Ranges {
+			if follow.Covers(loads, placed.Origin.Add(placed.Beams[i].Along.Scale(float64(max(metres, scan.RangeMin))))) {
+				passed.Ranges[i] = float32(math.NaN()) // no reading; infinity would claim that the way is free
+			}
 		}
 	}
 	m.scans.Publish(&passed)

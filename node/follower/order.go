@@ -14,10 +14,8 @@ import (
 
 // order is a plan to drive, in the global frame.
 type order struct {
-	id      uint64
-	plan    route.Plan
-	robot   *floor.Robot    // the one that it was made for, if it says
-	stretch *follow.Stretch // nil for the whole plan
+	follow.Order
+	robot *floor.Robot // the one that it was made for, if it says
 
 	vouched  func() bool // whoever made the plan still stands behind it
 	hindered func() bool // optional: something downstream holds the robot back, so no object is to blame for a stall
@@ -42,7 +40,7 @@ func readOrder(m *msg.Plan, senses *senses) (order, error) {
 		return order{}, fmt.Errorf("its frame %w", err)
 	}
 	route.Transform(&plan, origin)
-	o := order{id: m.ID, plan: plan}
+	o := order{Order: follow.Order{ID: m.ID, Plan: plan}}
 	if robot, err := convert.Robot(m.Robot); err == nil {
 		o.robot = &robot
 	}

@@ -86,7 +86,7 @@ func (p *plans) takeHeartbeat(id uint64) {
 func (p *plans) heed() {
 	now := time.Now()
 	switch {
-	case p.waiting != nil && p.waiting.id == p.named:
+	case p.waiting != nil && p.waiting.ID == p.named:
 		p.vouched.Store(&now)
 		if p.start(*p.waiting) {
 			p.waiting = nil
@@ -105,9 +105,9 @@ func (p *plans) start(o order) bool {
 		return false
 	}
 	if err == nil {
-		p.node.Logger().Info("Following a plan", zap.Uint64("id", o.id), zap.Int("poses", len(o.plan.Poses)))
+		p.node.Logger().Info("Following a plan", zap.Uint64("id", o.ID), zap.Int("poses", len(o.Plan.Poses)))
 	}
-	p.driving = o.id
+	p.driving = o.ID
 	return true
 }
 

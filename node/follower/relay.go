@@ -12,7 +12,6 @@ import (
 	"go.uber.org/zap"
 
 	"pamo/internal/drive/follow"
-	"pamo/node/internal/handover"
 	"pamo/node/internal/lifecycle"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
@@ -30,7 +29,7 @@ type failure struct {
 
 func (f failure) Error() string { return f.reason }
 
-// relay serves FollowPath, and passes the wheels between controller_server and our driver.
+// relay serves FollowPath, and passes the wheels between controller_server and our driver as the executor says.
 //
 // A behaviour tree sends a new goal every second, and the robot must not notice. So the trip belongs to the relay,
 // and goals only take turns at advancing it. The last one stops the robot.
@@ -49,7 +48,6 @@ type relay struct {
 
 	controller *controller
 	trip       *trip
-	loads      handover.Loads
 	unreported error // a failure that came just as its goal was replaced
 }
 
@@ -64,7 +62,7 @@ func serveNav2(node *rcl.Node, settings func() settings, senses *senses, driver 
 	if r.offers, err = newOffers(node); err != nil {
 		return err
 	}
-	if r.monitor, err = newMonitor(node, senses); err != nil {
+	if r.monitor, err = newMonitor(node, senses, driver); err != nil {
 		return err
 	}
 	if _, err = rcl.Subscribe(node, "speed_limit", rcl.Reliable(1), driver.limitSpeed); err != nil {
@@ -155,9 +153,10 @@ func (r *relay) halt(cause error) {
 		progress = follow.Progress{Plan: r.trip.id, State: follow.Arrived}
 	}
 	r.driver.standBy(progress)
-	r.monitor.hide(nil)
 	if err := r.controller.stop(); err != nil {
 		r.log.Error("The robot may still be driving", zap.Error(err))
+	} else {
+		r.driver.reclaim(false)
 	}
 	r.trip = nil
 }
@@ -196,7 +195,7 @@ func (r *relay) pursue(ctx context.Context, goal *followGoal) error {
 func (r *relay) passOn(request msg.FollowPathGoal) error {
 	r.trip = nil
 	r.driver.standBy(follow.Progress{})
-	r.monitor.hide(nil)
+	r.driver.lend()
 	return r.controller.send(request)
 }
 

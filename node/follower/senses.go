@@ -3,8 +3,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
@@ -13,30 +15,62 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/follow"
+	"pamo/internal/drive/laser"
+	"pamo/internal/drive/perceive"
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
 	"pamo/node/internal/tf"
 )
 
-// senses keeps the newest of what the control law is told, in the global frame.
+const (
+	// localiserTimeout is how old the localiser's last word may be. Odometry carries the robot in between.
+	localiserTimeout = 3 * time.Second
+	// correctionLife is the same for the planner's refinement of it.
+	correctionLife = 2 * time.Second
+)
+
+// senses keeps the newest of what the executor is told.
 type senses struct {
 	node     *rcl.Node
 	log      *zap.Logger
 	settings func() settings
 	frames   *tf.Buffer
 
-	// Set before the node spins.
-	onScan      func(*msg.LaserScan, []beam)
+	// Set before the node spins. The scan is nil if it could not be read, and otherwise in the global frame.
+	onScan      func(*msg.LaserScan, *laser.Scan)
 	onHeartbeat func(planID uint64)
 
-	mutex     sync.Mutex
-	objects   []floor.Object
-	returns   []geom.Point
-	scanTime  time.Time
-	poseStamp msg.Time
-	poseSeen  time.Time // when poseStamp was first read
-	heartbeat time.Time // on the wall clock
+	mutex      sync.Mutex
+	footprint  *geom.Outline // of the plan's robot, if there has been one
+	objects    []floor.Object
+	scan       *laser.Scan // in the robot's own axes
+	scanFix    perceive.Fix
+	scanTime   time.Time
+	correction geom.Pose // of the odometry frame, by the planner's match of scans to the map
+	corrected  time.Time
+	motion     freshness
+	localiser  freshness
+	heartbeat  time.Time // on the wall clock
+}
+
+// freshness dates a transform, by its stamp or by when that was first read if that is earlier.
+type freshness struct {
+	stamp msg.Time
+	seen  time.Time
+}
+
+func (f *freshness) date(found tf.Stamped, now time.Time) time.Time {
+	if found.Static {
+		return now
+	}
+	if found.Stamp != f.stamp || f.seen.IsZero() {
+		f.stamp, f.seen = found.Stamp, now
+	}
+	if stamp := found.Stamp.Time(); stamp.Before(f.seen) {
+		return stamp
+	}
+	return f.seen
 }
 
 func newSenses(node *rcl.Node, settings func() settings) (*senses, error) {
@@ -45,88 +79,96 @@ func newSenses(node *rcl.Node, settings func() settings) (*senses, error) {
 		return nil, err
 	}
 	s := &senses{
-		node: node, log: sparing(node.Logger()), settings: settings, frames: frames,
-		onScan: func(*msg.LaserScan, []beam) {}, onHeartbeat: func(uint64) {},
+		node: node, log: rcl.Sparing(node.Logger()), settings: settings, frames: frames,
+		onScan: func(*msg.LaserScan, *laser.Scan) {}, onHeartbeat: func(uint64) {},
 	}
 	node.Clock().OnJump(s.rewind)
 	_, errScan := rcl.Subscribe(node, "scan", rcl.BestEffort(1), s.takeScan)
 	_, errObjects := rcl.Subscribe(node, "pamo/tracked_objects", rcl.Latched(1), s.takeObjects)
+	_, errCorrection := rcl.Subscribe(node, "pamo/correction", rcl.Reliable(1), s.takeCorrection)
 	_, errHeartbeat := rcl.Subscribe(node, "pamo/heartbeat", rcl.Reliable(1), s.takeHeartbeat)
-	return s, errors.Join(errScan, errObjects, errHeartbeat)
+	return s, errors.Join(errScan, errObjects, errCorrection, errHeartbeat)
 }
 
-// read returns what is known now, and why there is no pose if there is none.
+// read returns what is known now, in the global frame, and why there is no pose if there is none.
 func (s *senses) read(now time.Time) (follow.Input, error) {
 	settings := s.settings()
-	found, err := s.frames.Latest(settings.Robot.GlobalFrame, settings.Robot.BaseFrame)
+	fix, err := settings.Robot.Frames().Latest(s.frames)
 
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	in := follow.Input{Now: now, Objects: s.objects}
 	if settings.UseScan {
-		in.Scan, in.ScanTime = s.returns, s.scanTime
-	}
-	if err == nil {
-		in.Pose, err = convert.Pose(found.Pose())
+		if in.ScanTime = s.scanTime; s.scan != nil {
+			in.Scan = follow.Returns(s.scan, s.locate(now, s.scanFix))
+		}
 	}
 	if err != nil {
 		return in, err
 	}
-	if found.Static || found.Stamp != s.poseStamp || s.poseSeen.IsZero() {
-		s.poseStamp, s.poseSeen = found.Stamp, now
+	if age := now.Sub(s.localiser.date(fix.Localiser, now)); age > max(localiserTimeout, settings.Robot.TransformTolerance) {
+		return in, fmt.Errorf("the localiser's transform from %s to %s is stale", settings.Robot.GlobalFrame, settings.Robot.OdometryFrame)
 	}
-	if in.PoseTime = now; !found.Static {
-		in.PoseTime = earlier(found.Stamp.Time(), s.poseSeen)
-	}
+	in.Pose, in.PoseTime = s.locate(now, fix.Fix), s.motion.date(fix.Motion, now)
 	return in, nil
 }
 
-// earlier dates a message. A stamp from a clock that runs ahead of ours would otherwise never grow stale.
-func earlier(stamp, arrival time.Time) time.Time {
-	if stamp.Before(arrival) {
-		return stamp
+// locate steers in the odometry frame, as the planner has placed that in the map or, failing that, the localiser.
+func (s *senses) locate(now time.Time, fix perceive.Fix) geom.Pose {
+	if fix.HasOdometry && !s.corrected.IsZero() && now.Sub(s.corrected).Abs() < correctionLife {
+		return geom.Compose(s.correction, fix.Odometry)
 	}
-	return arrival
+	return fix.Localised
+}
+
+func (s *senses) takeCorrection(m *msg.TransformStamped) {
+	frames := s.settings().Robot.Frames()
+	pose, err := convert.Pose(tf.Transform(m.Transform).Pose())
+	if err != nil || tf.Name(m.Header.FrameID) != tf.Name(frames.Global) || tf.Name(m.ChildFrameID) != tf.Name(frames.Odometry) {
+		s.log.Warn("Ignoring the planner's correction of the pose: give both nodes the same global_frame and odom_frame")
+		return
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.correction, s.corrected = pose, s.node.Clock().Now()
 }
 
 // rewind voids the readings from before the clock jumped back.
 func (s *senses) rewind() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.poseSeen = (time.Time{}); !s.scanTime.IsZero() {
-		s.returns, s.scanTime = nil, longAgo
+	if s.motion, s.localiser, s.corrected = (freshness{}), (freshness{}), (time.Time{}); !s.scanTime.IsZero() {
+		s.scan, s.scanTime = nil, longAgo
 	}
 }
 
 // longAgo is stale on any clock, and is not the zero time, which would mean that there is no scanner.
 var longAgo = time.Unix(-86400, 0)
 
-func (s *senses) takeScan(scan *msg.LaserScan) {
-	const patience = 50 * time.Millisecond
-	taken := s.node.Clock().Now()
-	if !scan.Header.Stamp.IsZero() {
-		taken = earlier(scan.Header.Stamp.Time(), taken)
-	}
-	var beams []beam
-	toGlobal, err := s.frames.Await(context.Background(), s.settings().Robot.GlobalFrame, scan.Header, patience)
-	if err == nil {
-		beams, err = readScan(scan, toGlobal)
-	}
-	s.onScan(scan, beams)
-
+// setShape tells which returns are the robot's own. A plan may state another outline than the parameters do.
+func (s *senses) setShape(shape geom.Shape) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if err != nil {
-		s.log.Warn("Cannot use a scan", zap.Error(err))
-		if s.scanTime.IsZero() {
-			s.scanTime = longAgo // a robot that has a scanner must not drive blind
-		}
-		return
+	s.footprint, _ = geom.NewOutline(shape) // without one, the parameters' is used
+}
+
+func (s *senses) takeScan(m *msg.LaserScan) {
+	robot, now := s.settings().Robot, s.node.Clock().Now()
+	s.mutex.Lock()
+	footprint := cmp.Or(s.footprint, robot.Outline())
+	s.mutex.Unlock()
+	scan, fix, err := robot.Frames().Scan(s.frames, m, footprint, now)
+
+	var placed *laser.Scan
+	s.mutex.Lock()
+	if err == nil {
+		s.scan, s.scanFix, s.scanTime = scan, fix.Fix, scan.Stamp
+		placed = scan.Placed(s.locate(now, fix.Fix))
+	} else if s.log.Warn("Cannot use a scan", zap.Error(err)); s.scanTime.IsZero() {
+		s.scanTime = longAgo // a robot that has a scanner must not drive blind
 	}
-	s.returns, s.scanTime = make([]geom.Point, len(beams)), taken
-	for i, beam := range beams {
-		s.returns[i] = beam.end
-	}
+	s.mutex.Unlock()
+	s.onScan(m, placed)
 }
 
 func (s *senses) takeObjects(m *msg.MovableObjectArray) {

@@ -14,7 +14,7 @@ import (
 // settings are the follower's parameters.
 type settings struct {
 	Robot robot.Settings
-	Law   follow.Settings // its Robot and PoseTimeout are filled in by law
+	Drive follow.Settings // its Robot and PoseTimeout are filled in by executor
 
 	Frequency        float64
 	Stamped          bool
@@ -22,15 +22,14 @@ type settings struct {
 	HeartbeatTimeout time.Duration
 
 	UseNav2  bool
-	RunUp    float64
 	Patience time.Duration
 }
 
 func defaultSettings() settings {
 	return settings{
-		Robot: robot.Defaults(), Law: follow.DefaultSettings(floor.Robot{}),
+		Robot: robot.Defaults(), Drive: follow.DefaultSettings(floor.Robot{}),
 		Frequency: 20, UseScan: true, HeartbeatTimeout: 350 * time.Millisecond,
-		RunUp: 0.6, Patience: 10 * time.Second,
+		Patience: 10 * time.Second,
 	}
 }
 
@@ -40,31 +39,31 @@ func (s *settings) parameters() []rcl.Parameter {
 			Description: "Velocity commands a second."},
 		{Name: "enable_stamped_cmd_vel", Field: &s.Stamped, ReadOnly: true,
 			Description: "Send TwistStamped instead of Twist."},
-		{Name: "acceleration", Field: &s.Law.Acceleration, Min: 0.01, Max: 100,
+		{Name: "acceleration", Field: &s.Drive.Acceleration, Min: 0.01, Max: 100,
 			Description: "Limit on speeding up and planned braking, in m/s²."},
-		{Name: "turn_acceleration", Field: &s.Law.TurnAcceleration, Min: 0.01, Max: 100,
+		{Name: "turn_acceleration", Field: &s.Drive.TurnAcceleration, Min: 0.01, Max: 100,
 			Description: "The same for turning, in rad/s²."},
-		{Name: "contact_speed", Field: &s.Law.ContactSpeed, Min: 0.01, Max: 10,
+		{Name: "contact_speed", Field: &s.Drive.ContactSpeed, Min: 0.01, Max: 10,
 			Description: "Speed at which an object is first touched, in m/s."},
-		{Name: "max_stray", Field: &s.Law.MaxStray, Min: 0.01, Max: 10,
+		{Name: "max_stray", Field: &s.Drive.MaxStray, Min: 0.01, Max: 10,
 			Description: "Metres off the path at which the robot stops."},
-		{Name: "max_slip", Field: &s.Law.MaxSlip, Min: 0.01, Max: 10,
+		{Name: "max_slip", Field: &s.Drive.MaxSlip, Min: 0.01, Max: 10,
 			Description: "Metres that a pushed object may be off its track."},
-		{Name: "stall_time", Field: &s.Law.StallTime, Min: 0.1, Max: 600,
+		{Name: "stall_time", Field: &s.Drive.StallTime, Min: 0.1, Max: 600,
 			Description: "Seconds without headway after which a push is given up."},
-		{Name: "back_off", Field: &s.Law.BackOff, Min: 0, Max: 10,
+		{Name: "back_off", Field: &s.Drive.BackOff, Min: 0, Max: 10,
 			Description: "Metres reversed from an object that would not move."},
 		{Name: "use_scan", Field: &s.UseScan,
 			Description: "Stop for what the scan shows in the way, if there is a scan."},
-		{Name: "scan_margin", Field: &s.Law.ScanMargin, Min: 0, Max: 10,
+		{Name: "scan_margin", Field: &s.Drive.ScanMargin, Min: 0, Max: 10,
 			Description: "Metres of path beyond the braking distance that the scan must show free."},
-		{Name: "scan_timeout", Field: &s.Law.ScanTimeout, Min: 0.01, Max: 600,
+		{Name: "scan_timeout", Field: &s.Drive.ScanTimeout, Min: 0.01, Max: 600,
 			Description: "Seconds without a scan after which the robot waits, once there has been one."},
 		{Name: "heartbeat_timeout", Field: &s.HeartbeatTimeout, Min: 0.1, Max: 60,
 			Description: "Seconds of wall time without the planner's heartbeat after which the robot waits."},
 		{Name: "use_nav2", Field: &s.UseNav2, ReadOnly: true,
 			Description: "Serve follow_path for Nav2, and drive no plan from the plan topic."},
-		{Name: "handover_distance", Field: &s.RunUp, Min: 0.2, Max: 10,
+		{Name: "handover_distance", Field: &s.Drive.Handover, Min: 0.2, Max: 10,
 			Description: "With Nav2, metres before and after a push that the follower drives."},
 		{Name: "patience", Field: &s.Patience, Min: 0.5, Max: 3600,
 			Description: "With Nav2, seconds that the follower may stand still before follow_path fails."},
@@ -75,22 +74,22 @@ func (s settings) check() error {
 	if err := s.Robot.Check(); err != nil {
 		return err
 	}
-	return s.law(nil).Check()
+	return s.executor(nil).Check()
 }
 
-// law returns the control law's settings for a plan. If that states its robot, the outline is the planner's
+// executor returns the executor's settings for a plan. If that states its robot, the outline is the planner's
 // and each speed is the lower of the two.
-func (s settings) law(planned *floor.Robot) follow.Settings {
-	law := s.Law
-	law.Robot = s.Robot.Robot()
+func (s settings) executor(planned *floor.Robot) follow.Settings {
+	drive := s.Drive
+	drive.Robot = s.Robot.Robot()
 	// A pose is always up to one period old.
-	law.PoseTimeout = s.Robot.TransformTolerance + s.period()
-	if r := &law.Robot; planned != nil {
+	drive.PoseTimeout = s.Robot.TransformTolerance + s.period()
+	if r := &drive.Robot; planned != nil {
 		r.Shape = planned.Shape
 		r.Speed, r.PushSpeed = min(r.Speed, planned.Speed), min(r.PushSpeed, planned.PushSpeed)
 		r.ReverseSpeed, r.TurnRate = min(r.ReverseSpeed, planned.ReverseSpeed), min(r.TurnRate, planned.TurnRate)
 	}
-	return law
+	return drive
 }
 
 func (s settings) period() time.Duration { return time.Duration(float64(time.Second) / s.Frequency) }

@@ -7,22 +7,20 @@ import (
 	"math"
 	"time"
 
+	"go.uber.org/zap"
+
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/follow"
 	"pamo/node/internal/convert"
-	"pamo/node/internal/handover"
 	"pamo/node/internal/msg"
 )
 
-// trip is one of the planner's plans, as far as the robot has got with it.
+// trip is one of the planner's plans, as the relay has handed it on.
 type trip struct {
-	order
-	footprint *geom.Outline
-	request   msg.FollowPathGoal // its ids choose controller_server's plugins
-
-	parts []handover.Part // those still to drive
-	begun bool            // the first of them has been given to its controller
-	at    int             // the last pose reached
+	id      uint64
+	request msg.FollowPathGoal // its ids choose controller_server's plugins
+	given   []geom.Pose        // the stretch that controller_server was last sent
+	driven  bool               // the driver has had the wheels
 
 	// When and where the robot last got anywhere. A new plan inherits them, since it is no headway in itself.
 	moved   time.Time
@@ -34,8 +32,8 @@ func (r *relay) adopt(offer *msg.Plan, request msg.FollowPathGoal) error {
 	request.Path = msg.Path{}
 	old := r.trip
 	if old != nil && old.id == offer.ID && offer.ID != 0 {
-		if len(old.parts) > 0 && !old.parts[0].Ours && !samePlugins(old.request, request) {
-			old.begun = false
+		if !samePlugins(old.request, request) || repaired(old.given, r.driver.status().Stretch) {
+			old.given = nil
 		}
 		old.request = request
 		return nil
@@ -44,28 +42,16 @@ func (r *relay) adopt(offer *msg.Plan, request msg.FollowPathGoal) error {
 	if err != nil {
 		return failure{msg.FollowInvalidPath, "the path cannot be driven: " + err.Error()}
 	}
-	o.vouched, o.hindered = r.senses.plannerAlive, r.monitor.hinders
-	t := &trip{order: o, request: request, moved: r.clock.Now()}
-	if old != nil {
-		t.moved, t.movedTo = old.moved, old.movedTo
-	}
-	if t.footprint, err = geom.NewOutline(r.settings().law(o.robot).Robot.Shape); err != nil {
-		return err
-	}
-	in, err := r.senses.read(r.clock.Now())
-	if err != nil {
+	if _, err := r.senses.read(r.clock.Now()); err != nil {
 		return failure{msg.FollowTFError, "there is no pose of the robot: " + err.Error()}
 	}
-	robot := geom.Place(t.footprint, in.Pose)
-	r.loads.Observe(in.Objects, robot)
-	r.loads.Release(robot)
-	t.parts = handover.Split(t.plan, t.footprint, r.loads.Bodies(), r.settings().RunUp)
-	// A tree that retries sends a path that the robot has begun.
-	for t.at = handover.Locate(t.plan.Poses, 0, in.Pose.Point()); t.parts[0].Last < t.at && !t.parts[0].Ours; {
-		t.parts = t.parts[1:]
+	o.Shared, o.vouched, o.hindered = true, r.senses.plannerAlive, r.monitor.hinders
+	if err := r.driver.take(o); err != nil {
+		return failure{msg.FollowInvalidPath, err.Error()}
 	}
-	t.at = min(t.at, t.parts[0].Last)
-	r.trip = t
+	if r.trip = (&trip{id: o.ID, request: request, moved: r.clock.Now()}); old != nil {
+		r.trip.driven, r.trip.moved, r.trip.movedTo = old.driven, old.moved, old.movedTo
+	}
 	return nil
 }
 
@@ -74,102 +60,74 @@ func samePlugins(a, b msg.FollowPathGoal) bool {
 		a.ProgressCheckerID == b.ProgressCheckerID && a.PathHandlerID == b.PathHandlerID
 }
 
-// advance looks in on the trip, and begins its next part when one has ended.
-func (r *relay) advance() (feedback msg.FollowPathFeedback, done bool, err error) {
-	t := r.trip
-	in, _ := r.senses.read(r.clock.Now())
-	for len(t.parts) > 0 {
-		part, drive := t.parts[0], r.delegate
-		if part.Ours {
-			drive = r.drive
-		}
-		speed, ended, err := drive(part.Stretch, &in)
-		if err != nil || !ended {
-			left := handover.Length(t.plan.Poses[t.at:])
-			return msg.FollowPathFeedback{DistanceToGoal: float32(left), Speed: speed}, false, err
-		}
-		t.parts, t.begun, t.at, t.moved = t.parts[1:], false, part.Last, in.Now
-		if !part.Ours && len(t.parts) > 0 {
-			t.parts[0].First = handover.Entry(t.plan.Poses, t.parts[0].Stretch, in.Pose, r.settings().RunUp)
+// repaired reports whether the rest of a stretch has moved by more than a controller would notice.
+func repaired(given, rest []geom.Pose) bool {
+	const noticed = 0.05 // metres
+	for k := 1; k <= min(len(given), len(rest)); k++ {
+		if geom.Distance(given[len(given)-k].Point(), rest[len(rest)-k].Point()) > noticed {
+			return true
 		}
 	}
-	return feedback, true, nil
+	return false
+}
+
+// advance looks in on the trip, and gives the wheels to whichever controller the executor wants.
+func (r *relay) advance() (feedback msg.FollowPathFeedback, done bool, err error) {
+	out := r.driver.status()
+	feedback = msg.FollowPathFeedback{DistanceToGoal: float32(out.Progress.Distance), Speed: float32(math.Abs(out.Speed))}
+	switch {
+	case out.Progress.State == follow.Arrived:
+		return msg.FollowPathFeedback{}, true, nil
+	case out.Phase == follow.Yield:
+		feedback.Speed = r.controller.feedback.Load().Speed
+		return feedback, false, r.delegate(out.Stretch)
+	}
+	if err := r.takeWheels(); err != nil {
+		return feedback, false, err
+	}
+	// After a stall or a slip the planner has another plan by the tree's next request, so they too are waited out.
+	in, _ := r.senses.read(r.clock.Now())
+	return feedback, false, r.bear(out.Progress, &in)
 }
 
 // delegate has controller_server drive a stretch.
-func (r *relay) delegate(stretch follow.Stretch, in *follow.Input) (speed float32, ended bool, err error) {
+func (r *relay) delegate(stretch []geom.Pose) error {
 	t := r.trip
-	if !in.PoseTime.IsZero() {
-		t.at = handover.Locate(t.plan.Poses[:stretch.Last+1], t.at, in.Pose.Point())
-	}
-	progress := follow.Progress{
-		Plan: t.id, State: follow.Driving, PosesLeft: len(t.plan.Poses) - 1 - t.at, Distance: handover.Length(t.plan.Poses[t.at:]),
-	}
-	if !t.vouched() {
-		progress.State, progress.Reason = follow.Waiting, "the planner is silent"
-	}
-	r.driver.standBy(progress)
-	r.monitor.hide(nil)
-	if progress.State == follow.Waiting {
-		if t.begun = false; r.controller.goal != nil {
-			return 0, false, r.controller.stop()
+	t.moved = r.clock.Now() // the controller has a progress checker of its own
+	if r.controller.goal != nil && t.given != nil {
+		ended, err := r.controller.ended()
+		if ended {
+			r.driver.reclaim(err == nil)
 		}
-		return 0, false, r.bear(progress, in)
-	}
-	t.moved = in.Now // the controller has a progress checker of its own
-	if !t.begun {
-		r.log.Info("controller_server drives", metres(t.plan.Poses[t.at:stretch.Last+1]))
-		goal := t.request
-		goal.Path = convert.PathMsg(msg.Header{Stamp: msg.Stamp(in.Now), FrameID: r.settings().Robot.GlobalFrame}, t.plan.Poses[t.at:stretch.Last+1])
-		t.begun = true
-		return 0, false, r.controller.send(goal)
-	}
-	ended, err = r.controller.ended()
-	return r.controller.feedback.Load().Speed, ended, err
-}
-
-// drive has our own driver drive a stretch.
-func (r *relay) drive(stretch follow.Stretch, in *follow.Input) (speed float32, ended bool, err error) {
-	t := r.trip
-	if !t.begun {
-		if err := r.takeWheels(stretch); err != nil {
-			return 0, false, err
-		}
-		t.begun = true
-	}
-	command, progress, finished := r.driver.status()
-	t.at = max(stretch.First, min(len(t.plan.Poses)-1-progress.PosesLeft, stretch.Last))
-	if !in.PoseTime.IsZero() {
-		robot := geom.Place(t.footprint, in.Pose)
-		r.loads.Release(robot)
-		r.loads.Expect(&t.plan, stretch, t.at, r.settings().RunUp)
-		r.loads.Observe(in.Objects, robot)
-		r.monitor.hide(r.loads.Bodies())
-	}
-	if finished {
-		return 0, true, nil
-	}
-	// After a stall or a slip the planner has another plan by the tree's next request, so they too are waited out.
-	return float32(math.Abs(command.Speed)), false, r.bear(progress, in)
-}
-
-func (r *relay) takeWheels(stretch follow.Stretch) error {
-	t := r.trip
-	if err := r.controller.stop(); err != nil {
 		return err
 	}
-	if _, progress, _ := r.driver.status(); progress.State == follow.Idle {
+	if !r.driver.lend() {
+		return nil
+	}
+	r.log.Info("controller_server drives", zap.Int("poses", len(stretch)))
+	goal := t.request
+	// With a stamp, Nav2's goal check would ignore the localiser's later corrections.
+	goal.Path, t.given = convert.PathMsg(msg.Header{FrameID: r.settings().Robot.GlobalFrame}, stretch), stretch
+	return r.controller.send(goal)
+}
+
+func (r *relay) takeWheels() error {
+	t := r.trip
+	if t.driven && r.controller.goal == nil {
+		r.driver.reclaim(false)
+		return nil
+	}
+	if r.controller.goal == nil {
 		r.controller.cancelAll()
+	} else if err := r.controller.stop(); err != nil {
+		return err
 	}
 	if r.monitor.misconfigured() {
 		r.log.Warn("The collision monitor does not read pamo_follower/scan, so it will not let the robot push")
 	}
-	r.log.Info("The follower drives", metres(t.plan.Poses[stretch.First:stretch.Last+1]))
-	o := t.order
-	o.stretch = &stretch
-	if err := r.driver.take(o); err != nil {
-		return failure{msg.FollowInvalidPath, err.Error()}
-	}
+	r.log.Info("The follower drives")
+	t.driven = true
+	r.driver.reclaim(false)
 	return nil
 }
 
@@ -177,7 +135,7 @@ func (r *relay) takeWheels(stretch follow.Stretch) error {
 func (r *relay) bear(progress follow.Progress, in *follow.Input) error {
 	const shift, turn = 0.05, 0.2 // the metres or radians that count as getting somewhere
 	t, settings := r.trip, r.settings()
-	fresh := !in.PoseTime.IsZero() && in.Now.Sub(in.PoseTime) <= settings.law(nil).PoseTimeout
+	fresh := !in.PoseTime.IsZero() && in.Now.Sub(in.PoseTime) <= settings.executor(nil).PoseTimeout
 	step := geom.Relative(t.movedTo, in.Pose)
 	if in.Now.Before(t.moved) || fresh && (step.Point().Norm() > shift || math.Abs(step.Yaw) > turn) {
 		t.moved, t.movedTo = in.Now, in.Pose

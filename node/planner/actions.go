@@ -13,8 +13,9 @@ import (
 
 	"go.uber.org/zap"
 
-	"pamo/internal/core/floor"
 	"pamo/internal/core/route"
+	"pamo/internal/drive/mission"
+	"pamo/internal/drive/perceive"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
 	"pamo/node/planner/internal/fault"
@@ -58,6 +59,7 @@ func serveAction[G, R any](s *server, name string, kind msg.Action[G, R, msg.Emp
 			return action.failed(msg.PlanUnknown, cause.Error()), cause
 		}
 		s.Logger().Warn("No plan", zap.String("action", name), zap.Uint16("code", fault.Code(err)), zap.Error(err))
+		s.display.pointOut(err)
 		s.display.preview(s.display.failure(fault.Code(err), err), route.Plan{})
 		return action.failed(fault.Code(err), err.Error()), err
 	}
@@ -65,18 +67,18 @@ func serveAction[G, R any](s *server, name string, kind msg.Action[G, R, msg.Emp
 }
 
 // problem takes the snapshot for an action's goal. Without useStart, it starts where the robot is.
-func (w *world) problem(ctx context.Context, p settings.Settings, goal, start msg.PoseStamped, useStart bool) (floor.Scene, error) {
+func (w *world) problem(ctx context.Context, p settings.Settings, goal, start msg.PoseStamped, useStart bool) (perceive.Snapshot, error) {
 	to, err := w.place(ctx, "the goal", goal)
 	if err != nil {
-		return floor.Scene{}, err
+		return perceive.Snapshot{}, err
 	}
 	snapshot := w.present
 	if useStart {
 		from, err := w.place(ctx, "the start", start)
 		if err != nil {
-			return floor.Scene{}, err
+			return perceive.Snapshot{}, err
 		}
-		snapshot = func(p settings.Settings) (floor.Scene, error) {
+		snapshot = func(p settings.Settings) (perceive.Snapshot, error) {
 			scene, err := w.scene(p)
 			scene.Start = from
 			return scene, err
@@ -119,12 +121,22 @@ func (s *server) computePlan(ctx context.Context, p settings.Settings, goal *msg
 	if err != nil {
 		return result, err
 	}
-	plans, err := s.searcher.solve(ctx, p, scene, p.PushBudget())
+	// The search asks more than one question, and the front is that of the last.
+	var plans []route.Plan
+	found, err := (&mission.Search{World: scene, Budget: p.PushBudget(), Explain: p.Explain}).Run(ctx,
+		func(ctx context.Context, problem mission.Problem) (_ route.Plan, err error) {
+			p.Explain = problem.Explain
+			if plans, err = s.searcher.solve(ctx, p, problem.Scene, problem.Budget); err != nil {
+				return route.Plan{}, err
+			}
+			return plans[0], nil
+		})
 	if err != nil {
 		return result, err
 	}
 	for _, plan := range plans {
-		s.adviser.Remember(scene, plan)
+		found.Plan = plan
+		s.cache.Remember(found)
 		result.Plans = append(result.Plans, s.display.message(0, plan))
 	}
 	s.display.preview(result.Plans[0], plans[0])

@@ -29,7 +29,7 @@ func (s *server) diagnose() []msg.DiagnosticStatus {
 	w := s.world
 	robot, missing := w.locateRobot(s.parameters.Get())
 	statuses := []msg.DiagnosticStatus{s.ownStatus(), health.Pose(robot.source, robot.age, missing), s.searcher.health.Status()}
-	for _, input := range []*health.Input{&w.grid, &w.gridUpdates, &w.mask, &w.objects, &w.objectPoses, &w.detections} {
+	for _, input := range []*health.Input{&w.grid, &w.gridUpdates, &w.mask, &w.objects, &w.objectPoses, &w.detections, &w.scans, &w.found} {
 		statuses = append(statuses, input.Status(time.Now()))
 	}
 	for i := range statuses {

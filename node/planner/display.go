@@ -11,9 +11,11 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/route"
+	"pamo/internal/drive/mission"
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
+	"pamo/node/internal/tf"
 	"pamo/node/planner/internal/marker"
 )
 
@@ -30,7 +32,8 @@ type display struct {
 
 	mutex    sync.Mutex // keeps the three topics of a plan in step
 	shown    route.Plan
-	reserved bool // for the plan that is being driven
+	asked    string // the id of the thing that the user is asked to click
+	reserved bool   // for the plan that is being driven
 }
 
 func (s *server) startDisplay() error {
@@ -66,7 +69,9 @@ func (d *display) show(m msg.Plan, plan route.Plan) {
 	if m.Preview && d.reserved {
 		return
 	}
-	d.shown = plan
+	if d.shown = plan; len(plan.Poses) > 0 {
+		d.asked = ""
+	}
 	d.plans.Publish(&m)
 	d.paths.Publish(&m.Path)
 	d.draw()
@@ -78,6 +83,24 @@ func (d *display) preview(m msg.Plan, plan route.Plan) {
 	d.show(m, plan)
 }
 
+// revise shows the plan as it has been repaired.
+func (d *display) revise(path msg.Path, plan route.Plan) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	d.shown = plan
+	d.paths.Publish(&path)
+}
+
+// pointOut marks the thing that a failure asks the user to click, if it does.
+func (d *display) pointOut(failure error) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if asked := mission.ToClick(failure); asked != d.asked {
+		d.asked = asked
+		d.draw()
+	}
+}
+
 func (d *display) reserve(reserved bool) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
@@ -85,8 +108,11 @@ func (d *display) reserve(reserved bool) {
 }
 
 func (d *display) draw() {
-	objects, _ := d.world.tracker.Snapshot()
-	markers := marker.Draw(d.world.header(), objects, d.shown)
+	objects, _ := d.world.tracker.Objects()
+	p := d.world.parameters.Get()
+	markers := marker.Draw(d.world.header(), marker.Picture{
+		Objects: objects, Asked: d.asked, Plan: d.shown, Robot: p.Robot().Shape, RobotFrame: tf.Name(p.BaseFrame),
+	})
 	d.markers.Publish(&markers)
 }
 

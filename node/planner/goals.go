@@ -21,6 +21,8 @@ import (
 // reportsQueued is how many of a follower's reports may wait. A change of state must not be lost among them.
 const reportsQueued = 50
 
+const progressTopic, revisionTopic = "~/progress", "~/revision"
+
 // startTrip connects the trip to goal_pose, to the follower and to its service.
 func (s *server) startTrip() error {
 	p := s.parameters.Get()
@@ -28,17 +30,18 @@ func (s *server) startTrip() error {
 		server: s, mission: mission.New(p.Mission, s.world.tracker),
 		events: make(chan func(), eventsQueued), over: make(chan struct{}), stopSearch: func() {},
 	}
-	s.trip, s.adviser = t, mission.NewAdviser(p.Mission, s.world.tracker)
-	s.parameters.OnChange(func(p settings.Settings) { s.adviser.Configure(p.Mission) })
+	s.trip, s.cache = t, mission.NewCache(p.Mission, s.world.tracker)
+	s.parameters.OnChange(func(p settings.Settings) { s.cache.Configure(p.Mission) })
 	s.Go(t.run)
 
-	var errs [5]error
+	var errs [6]error
 	t.heart, errs[0] = s.startHeart()
 	t.states, errs[1] = rcl.NewPublisher[msg.GoalState](s.Node, "~/goal_state", rcl.Latched(1))
-	_, errs[2] = rcl.Subscribe(s.Node, "~/progress", rcl.Reliable(reportsQueued), t.reportTaker())
+	_, errs[2] = rcl.Subscribe(s.Node, progressTopic, rcl.Reliable(reportsQueued), t.reportTaker())
 	// Not latched: a goal that was sent before this node started must not set the robot off.
 	_, errs[3] = rcl.Subscribe(s.Node, "goal_pose", rcl.Reliable(1), t.takeGoal)
 	errs[4] = rcl.Serve(s.Node, "~/cancel_goal", msg.Trigger, t.cancelGoal)
+	t.revisions, errs[5] = rcl.NewPublisher[msg.Revision](s.Node, revisionTopic, rcl.Latched(1))
 	return errors.Join(errs[:]...)
 }
 
@@ -88,7 +91,7 @@ func (t *trip) giveWay() {
 
 // reportTaker returns the handler of a follower's reports, which may be on the trip's plan or on one for Nav2.
 func (t *trip) reportTaker() func(*msg.Progress) {
-	input := health.Input{Name: "~/progress"}
+	input := health.Input{Name: progressTopic}
 	var before follow.State
 	return func(m *msg.Progress) {
 		report, err := convert.Progress(m)
@@ -104,7 +107,7 @@ func (t *trip) reportTaker() func(*msg.Progress) {
 		before, report.Plan = report.State, ownID(m.PlanID)
 
 		now := t.Clock().Now()
-		t.adviser.Report(now, report)
+		t.cache.Report(now, report)
 		t.post(func() {
 			t.heard = time.Now()
 			t.mission.Report(now, report)

@@ -63,9 +63,3 @@ func (h *heart) allow(id uint64) {
 		h.publisher.Publish(&msg.Heartbeat{PlanID: id})
 	}
 }
-
-func (h *heart) allows() bool {
-	h.mutex.Lock()
-	defer h.mutex.Unlock()
-	return h.allowed != 0
-}

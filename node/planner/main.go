@@ -31,7 +31,7 @@ type server struct {
 	world    *world
 	searcher *searcher
 	display  *display
-	adviser  *mission.Adviser
+	cache    *mission.Cache
 	trip     *trip
 
 	turns   admission.Preemptor
@@ -49,7 +49,7 @@ func run(ctx context.Context, node *rcl.Node) (err error) {
 	// Inputs come first, so that a client which has found an action has also had time to find the topics.
 	for _, start := range []func() error{
 		s.startWorld, s.startDisplay, s.startSearcher, s.startTrip,
-		s.serveLearnt, s.serveNav2, s.serveComputePlan, s.startDiagnostics,
+		s.serveLearnt, s.servePermission, s.serveNav2, s.serveComputePlan, s.startDiagnostics,
 	} {
 		if err := start(); err != nil {
 			return err

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"pamo/internal/core/floor"
+	"pamo/internal/drive/perceive"
 	"pamo/node/internal/rcl"
 	"pamo/node/planner/internal/health"
 	"pamo/node/planner/internal/settings"
@@ -57,20 +58,20 @@ func (w *world) prepareMaps(ctx context.Context) {
 }
 
 // prepare is scene, with the map's walls worked out.
-func (w *world) prepare(p settings.Settings) (floor.Scene, error) {
+func (w *world) prepare(p settings.Settings) (perceive.Snapshot, error) {
 	scene, err := w.scene(p)
 	if err == nil && scene.Map != w.prepared.Load() {
-		_, err = floor.Survey(scene)
+		_, err = floor.Survey(scene.Scene)
 		w.prepared.Store(scene.Map)
 	}
 	return scene, err
 }
 
 // promptScene is scene for those who cannot wait: while a large map is being prepared, it uses the one before.
-func (w *world) promptScene(p settings.Settings) (floor.Scene, error) {
+func (w *world) promptScene(p settings.Settings) (perceive.Snapshot, error) {
 	const patience = 8 * time.Millisecond
 	var (
-		newest floor.Scene
+		newest perceive.Snapshot
 		err    error
 	)
 	before, ready := w.prepared.Load(), make(chan struct{})

@@ -8,11 +8,9 @@ import (
 	"errors"
 	"fmt"
 
-	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
-	"pamo/internal/core/route"
-	"pamo/internal/drive/ease"
 	"pamo/internal/drive/mission"
+	"pamo/internal/drive/perceive"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
 	"pamo/node/planner/internal/fault"
@@ -112,22 +110,20 @@ func (n *navigation) placeAll(ctx context.Context, poses []msg.PoseStamped) (via
 }
 
 // plan gives back the rest of the last plan while that holds. A start other than the robot is a question by itself.
-func (n *navigation) plan(ctx context.Context, p settings.Settings, scene floor.Scene, via []geom.Pose, ownStart bool) (mission.Plan, error) {
+func (n *navigation) plan(ctx context.Context, p settings.Settings, scene perceive.Snapshot, via []geom.Pose, ownStart bool) (mission.Plan, error) {
 	if ctx.Err() != nil {
 		return mission.Plan{}, context.Cause(ctx)
 	}
-	solve := legs.Through(via, func(ctx context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
-		plan, err := n.searcher.solveOne(ctx, p, scene, budget)
-		return ease.Plan(ctx, scene, plan, p.Nav2Clearance), err
-	})
+	p.ForNav2 = true
+	solve := legs.Through(via, n.searcher.solver(p))
 	if ownStart {
-		plan, err := solve(ctx, scene, p.PushBudget())
-		n.adviser.Remember(scene, plan)
-		return mission.Plan{Plan: plan}, err
+		found, err := (&mission.Search{World: scene, Budget: p.PushBudget(), Explain: true}).Run(ctx, solve)
+		n.cache.Remember(found)
+		return mission.Plan{Plan: found.Plan}, err
 	}
 	if p.Search != n.terms {
 		n.terms = p.Search
-		n.adviser.Restart()
+		n.cache.Restart()
 	}
-	return n.adviser.Answer(ctx, n.Clock().Now(), scene, via, p.PushBudget(), solve)
+	return n.cache.Answer(ctx, n.Clock().Now(), scene, via, p.PushBudget(), solve)
 }

@@ -15,6 +15,7 @@ import (
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
+	"pamo/node/internal/sense"
 	"pamo/node/internal/tf"
 	"pamo/node/planner/internal/fault"
 	"pamo/node/planner/internal/health"
@@ -88,8 +89,9 @@ const reportsKept = 5
 func (w *world) listenToObjectPoses() error {
 	w.objectPoses.Name = "object_poses"
 	_, err := rcl.Subscribe(w.Node, w.objectPoses.Name, rcl.AnyPublisher(reportsKept), func(m *msg.PoseArray) {
-		w.observe(&w.objectPoses, m.Header, func(toGlobal tf.Transform) ([]floor.Object, error) {
-			return convert.ObjectPoses(m.Poses, toGlobal, w.parameters.Get().ObjectShape())
+		w.observe(&w.objectPoses, m.Header, func(toGlobal tf.Transform) ([]floor.Object, []bool, error) {
+			objects, err := convert.ObjectPoses(m.Poses, toGlobal, w.parameters.Get().ObjectShape())
+			return objects, nil, err
 		})
 	})
 	return err
@@ -102,29 +104,39 @@ func (w *world) listenToDetections() error {
 		if m.Header.FrameID == "" && len(m.Detections) > 0 {
 			m.Header = m.Detections[0].Header // some detectors fill in only those
 		}
-		w.observe(&w.detections, m.Header, func(toGlobal tf.Transform) ([]floor.Object, error) {
+		w.observe(&w.detections, m.Header, func(toGlobal tf.Transform) ([]floor.Object, []bool, error) {
 			p := w.parameters.Get()
 			given := convert.DetectionContext{ToGlobal: toGlobal, Classes: p.Classes, Unsized: p.ObjectShape()}
-			if base, err := w.frames.Latest(p.GlobalFrame, p.BaseFrame); err == nil {
+			if base, err := w.toGlobal(context.Background(), msg.Header{FrameID: p.BaseFrame}, 0); err == nil {
 				given.FloorHeight = base.Translation.Z
 			}
 			found, err := reader.Read(m.Detections, given)
 			for _, warning := range found.Warnings {
 				w.Logger().Warn("On " + w.detections.Name + ": " + warning)
 			}
-			return found.Objects, err
+			return found.Objects, found.Person, err
 		})
 	})
 	return err
 }
 
-// observe hands a detector's report to the tracker, or as much of it as can be read.
-func (w *world) observe(input *health.Input, header msg.Header, read func(toGlobal tf.Transform) ([]floor.Object, error)) {
+// date returns when a report was true. A stamp that is long past is taken to be from another clock.
+func (w *world) date(stamp msg.Time) time.Time {
+	const latest = 2 * time.Second
+	now := w.Clock().Now()
+	if taken := sense.Taken(stamp, now); now.Sub(taken) < latest {
+		return taken
+	}
+	return now
+}
+
+// observe hands a detector's report to the tracker, or as much of it as can be read, and which objects are people.
+func (w *world) observe(input *health.Input, header msg.Header, read func(toGlobal tf.Transform) ([]floor.Object, []bool, error)) {
 	transform, err := w.toGlobal(context.Background(), header, w.parameters.Get().TransformTolerance)
 	if err == nil {
-		var seen []floor.Object
-		if seen, err = read(transform); err == nil || len(seen) > 0 {
-			err = cmp.Or(w.tracker.Observe(w.Clock().Now(), input.Name, seen), err)
+		seen, people, partly := read(transform)
+		if err = partly; err == nil || len(seen) > 0 {
+			err = cmp.Or(w.tracker.Observe(w.date(header.Stamp), input.Name, seen, people), err)
 		}
 	}
 	w.note(input, err)

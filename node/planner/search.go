@@ -13,6 +13,7 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/route"
+	"pamo/internal/drive/mission"
 	"pamo/internal/files/scene"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
@@ -60,7 +61,7 @@ func (s *searcher) solve(ctx context.Context, p settings.Settings, world floor.S
 	}
 	took := time.Since(began)
 	if err == nil {
-		err = fault.OfResult(result, took >= asked.Timeout || limited.Err() != nil)
+		err = fault.OfResult(result)
 	}
 	s.health.Note(took, err)
 	if len(result.Plans) > 0 && result.Plans[0].Delicate {
@@ -76,13 +77,17 @@ func (s *searcher) solve(ctx context.Context, p settings.Settings, world floor.S
 	return result.Plans, err
 }
 
-// solveOne is solve for those who drive. Of a Pareto front it takes the fastest plan.
-func (s *searcher) solveOne(ctx context.Context, p settings.Settings, world floor.Scene, budget float64) (route.Plan, error) {
-	plans, err := s.solve(ctx, p, world, budget)
-	if err != nil {
-		return route.Plan{}, err
+// solver is solve for those who drive. Of a Pareto front it takes the fastest plan.
+func (s *searcher) solver(p settings.Settings) mission.Solver {
+	return func(ctx context.Context, problem mission.Problem) (route.Plan, error) {
+		p := p
+		p.Explain = p.Explain && problem.Explain
+		plans, err := s.solve(ctx, p, problem.Scene, problem.Budget)
+		if err != nil {
+			return route.Plan{}, err
+		}
+		return plans[0], nil
 	}
-	return plans[0], nil
 }
 
 // survive turns a bug in a search into a failed request, which can be saved and replayed.

@@ -6,11 +6,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
+	"pamo/internal/drive/follow"
 	"pamo/internal/drive/mission"
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
@@ -29,10 +31,11 @@ const (
 // trip sees the goal from goal_pose through. One goroutine owns its state, and others send that events.
 type trip struct {
 	*server
-	heart  *heart
-	states *rcl.Publisher[msg.GoalState]
-	events chan func()
-	over   chan struct{} // closed when events are no longer taken
+	heart     *heart
+	states    *rcl.Publisher[msg.GoalState]
+	revisions *rcl.Publisher[msg.Revision]
+	events    chan func()
+	over      chan struct{} // closed when events are no longer taken
 
 	mission    *mission.Mission
 	goal       msg.Pose
@@ -69,6 +72,7 @@ func (t *trip) run(ctx context.Context) {
 		if t.mission.Active() {
 			t.step(ctx)
 		}
+		t.watchForNav2()
 		t.display.reserve(t.mission.Followed())
 	}
 }
@@ -122,6 +126,7 @@ func (t *trip) drop() {
 
 func (t *trip) step(ctx context.Context) {
 	p := t.parameters.Get()
+	p.Mission.Revisable = t.revisable()
 	t.mission.Configure(p.Mission)
 	switch scene, err := t.world.present(p); {
 	case !t.life.Active():
@@ -130,6 +135,29 @@ func (t *trip) step(ctx context.Context) {
 		t.apply(ctx, t.mission.Step(t.Clock().Now(), scene))
 	case t.mission.Followed() || time.Since(t.begun) >= patienceWith(err, p):
 		t.apply(ctx, t.mission.Lost(t.Clock().Now(), err))
+	}
+}
+
+// revisable reports whether the node that reports on the plans also takes their revisions. A recorder does only one.
+func (t *trip) revisable() bool {
+	listeners := t.Subscribers(revisionTopic)
+	return slices.ContainsFunc(t.Publishers(progressTopic), func(node string) bool { return slices.Contains(listeners, node) })
+}
+
+// watchForNav2 repairs the plan that Nav2 was given, between its requests.
+func (t *trip) watchForNav2() {
+	if now := t.Clock().Now(); t.cache.Driven(now) {
+		if known, err := t.world.present(t.parameters.Get()); err == nil {
+			t.revise(t.cache.Watch(now, known))
+		}
+	}
+}
+
+func (t *trip) revise(r *follow.Revision) {
+	if r != nil {
+		m := msg.Revision{Plan: t.display.message(r.ID, r.Plan), StopBefore: uint32(r.StopBefore), Reason: r.Why}
+		t.revisions.Publish(&m)
+		t.display.revise(m.Plan.Path, r.Plan)
 	}
 }
 
@@ -144,6 +172,11 @@ func (t *trip) apply(ctx context.Context, update mission.Update) {
 		t.display.show(m, plan.Plan)
 		t.heart.allow(m.ID)
 		t.tell(msg.TripActive, 0, fmt.Sprintf("%s; %.2f m to drive, %.2f m of it pushing", update.Why, plan.Length, plan.PushDistance))
+	}
+	t.revise(update.Revision)
+	if err := update.Blocked; err != nil {
+		t.display.pointOut(err)
+		t.tell(msg.TripActive, fault.Code(err), "the robot will stop and wait: "+err.Error())
 	}
 	if update.Search != nil {
 		t.search(ctx, update.Search)
@@ -174,6 +207,7 @@ func stopCode(why error) uint16 {
 // halt stops whatever follows plans.
 func (t *trip) halt(code uint16, why error) {
 	t.heart.allow(0)
+	t.display.pointOut(why)
 	t.display.show(t.display.failure(code, why), route.Plan{})
 }
 
@@ -181,14 +215,13 @@ func (t *trip) search(ctx context.Context, search *mission.Search) {
 	t.stopSearch()
 	ctx, t.stopSearch = context.WithCancel(ctx)
 	p := t.parameters.Get()
-	p.Explain = p.Explain && !t.heart.allows() // while a plan is still driven, a failure is told to nobody
 	t.Go(func(context.Context) {
 		t.searching.Lock()
-		plan, err := t.searcher.solveOne(ctx, p, search.Scene, search.Budget)
+		found, err := search.Run(ctx, t.searcher.solver(p))
 		t.searching.Unlock()
 		if ctx.Err() == nil {
-			t.adviser.Remember(search.Scene, plan)
-			t.post(func() { t.mission.Deliver(search, plan, err) })
+			t.cache.Remember(found)
+			t.post(func() { t.mission.Deliver(search, found, err) })
 		}
 	})
 }

@@ -38,15 +38,15 @@ func (s *server) invalidPoses(path msg.Path) ([]int, error) {
 		return nil, err
 	}
 	p := s.parameters.Get()
-	scene, err := s.world.promptScene(p)
+	known, err := s.world.promptScene(p)
 	if err != nil {
 		return nil, err
 	}
-	scene.Start = poses[0]
+	known.Start = poses[0]
 	if robot, err := s.world.locateRobot(p); err == nil {
-		scene.Start = robot.pose
+		known.Start = robot.pose
 	}
-	return s.adviser.InvalidPoses(scene, poses)
+	return s.cache.InvalidPoses(known, poses)
 }
 
 func (w *world) placePath(path msg.Path) ([]geom.Pose, error) {

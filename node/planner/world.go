@@ -14,14 +14,15 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
+	"pamo/internal/drive/perceive"
 	"pamo/internal/drive/track"
 	"pamo/node/internal/convert"
+	"pamo/node/internal/mapstore"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
 	"pamo/node/internal/tf"
 	"pamo/node/planner/internal/fault"
 	"pamo/node/planner/internal/health"
-	"pamo/node/planner/internal/mapstore"
 	"pamo/node/planner/internal/settings"
 )
 
@@ -39,21 +40,22 @@ type world struct {
 	frames      *tf.Buffer
 	maps        mapstore.Store
 	trail       mapstore.Trail
-	tracker     *track.Tracker
+	model       *perceive.Model
+	tracker     *track.Tracker            // the model's
 	prepared    atomic.Pointer[floor.Map] // the last map whose walls are ready
 	initialPose atomic.Pointer[geom.Pose]
 
-	grid, gridUpdates, mask, objects, objectPoses, detections health.Input
+	grid, gridUpdates, mask, objects, objectPoses, detections, scans, found health.Input
 
 	mapChanged, objectsChanged nudge
 }
 
 func (s *server) startWorld() (err error) {
 	w := &world{
-		Node: s.Node, parameters: s.parameters, tracker: track.New(s.parameters.Get().Tracking),
+		Node: s.Node, parameters: s.parameters, model: perceive.NewModel(s.parameters.Get().Tracking),
 		mapChanged: newNudge(), objectsChanged: newNudge(),
 	}
-	s.world = w
+	s.world, w.tracker = w, w.model.Tracker
 	s.parameters.OnChange(func(p settings.Settings) {
 		w.tracker.Configure(p.Tracking)
 		w.mapChanged.send()
@@ -65,7 +67,7 @@ func (s *server) startWorld() (err error) {
 	return errors.Join(
 		w.listenToMaps(), s.optional("map updates", w.listenToMapUpdates()),
 		w.listenToObjects(), w.listenToObjectPoses(), s.optional("detections", w.listenToDetections()),
-		w.listenToInitialPose())
+		w.listenToScans(), w.listenToFound(), w.listenToInitialPose())
 }
 
 func (w *world) header() msg.Header {
@@ -80,9 +82,9 @@ func (w *world) note(input *health.Input, refusal error) {
 }
 
 // scene takes one whole snapshot, without a start or a goal. Nothing that arrives later changes it.
-func (w *world) scene(p settings.Settings) (floor.Scene, error) {
+func (w *world) scene(p settings.Settings) (perceive.Snapshot, error) {
 	if err := cmp.Or(w.mask.Unusable(), w.objects.Unusable()); err != nil {
-		return floor.Scene{}, err
+		return perceive.Snapshot{}, err
 	}
 	m, err := w.maps.Map(p.LethalCost, func(frame string) (tf.Transform, error) {
 		return w.toGlobal(context.Background(), msg.Header{FrameID: frame}, 0)
@@ -91,21 +93,21 @@ func (w *world) scene(p settings.Settings) (floor.Scene, error) {
 		err = fault.New(msg.PlanTimeout, "%w", cmp.Or(w.grid.Unusable(), err))
 	}
 	if err != nil {
-		return floor.Scene{}, err
+		return perceive.Snapshot{}, err
 	}
-	w.tracker.SeeMap(w.Clock().Now(), m)
 	return w.sceneOn(m, p), nil
 }
 
-func (w *world) sceneOn(m *floor.Map, p settings.Settings) floor.Scene {
-	scene := floor.Scene{Map: m, Robot: p.Robot(), AllowUnknown: p.AllowUnknown, Tolerance: p.Tolerance}
-	scene.Objects, scene.Imprints = w.tracker.Snapshot()
-	scene.Imprints = append(scene.Imprints, w.trail.Behind(scene.Objects)...)
-	return scene
+func (w *world) sceneOn(m *floor.Map, p settings.Settings) perceive.Snapshot {
+	known := w.model.Snapshot(w.Clock().Now(), floor.Scene{Map: m, Robot: p.Robot(), AllowUnknown: p.AllowUnknown, Tolerance: p.Tolerance})
+	if known.Imprints = append(known.Imprints, w.trail.Behind(known.Objects)...); !p.UseScan {
+		known.Marks = nil
+	}
+	return known
 }
 
 // present is scene, starting where the robot is.
-func (w *world) present(p settings.Settings) (floor.Scene, error) {
+func (w *world) present(p settings.Settings) (perceive.Snapshot, error) {
 	scene, err := w.scene(p)
 	if err != nil {
 		return scene, err
@@ -116,7 +118,7 @@ func (w *world) present(p settings.Settings) (floor.Scene, error) {
 }
 
 // await retries for a moment, since a request may overtake the map or the transform that was sent just before it.
-func await(ctx context.Context, p settings.Settings, snapshot func(settings.Settings) (floor.Scene, error)) (floor.Scene, error) {
+func await(ctx context.Context, p settings.Settings, snapshot func(settings.Settings) (perceive.Snapshot, error)) (perceive.Snapshot, error) {
 	for began := time.Now(); ; time.Sleep(pollPeriod) {
 		scene, err := snapshot(p)
 		if err == nil || time.Since(began) >= patienceWith(err, p) || ctx.Err() != nil {
@@ -133,13 +135,19 @@ func patienceWith(lack error, p settings.Settings) time.Duration {
 	return mapPatience
 }
 
-// toGlobal returns the transform from a message's frame to the global one.
+// toGlobal returns the transform from a message's frame to the global one. What is measured from the robot is placed
+// by its refined pose, so it does not jump with the localiser.
 func (w *world) toGlobal(ctx context.Context, header msg.Header, patience time.Duration) (tf.Transform, error) {
-	transform, err := w.frames.Await(ctx, w.parameters.Get().GlobalFrame, header, patience)
+	p := w.parameters.Get()
+	frame, rest := p.GlobalFrame, tf.Identity
+	if correction, refined := w.model.Correction(w.Clock().Now()); refined && header.FrameID != "" && w.frames.Below(header.FrameID, p.OdometryFrame) {
+		frame, rest = p.OdometryFrame, tf.Transform(convert.TransformMsg(header, frame, correction).Transform)
+	}
+	transform, err := w.frames.Await(ctx, frame, header, patience)
 	if err != nil {
 		return transform, fault.New(msg.PlanTFError, "%w", err)
 	}
-	return transform, nil
+	return rest.Compose(transform), nil
 }
 
 // place reads a pose, such as "the goal", into the global frame.
@@ -167,19 +175,20 @@ type whereabouts struct {
 
 // locateRobot takes the newest transform however old it is, as Nav2's planner does. The follower is the one to stop.
 func (w *world) locateRobot(p settings.Settings) (whereabouts, error) {
-	latest, err := w.frames.Latest(p.GlobalFrame, p.BaseFrame)
+	fix, err := p.Frames().Latest(w.frames)
 	if err != nil {
 		if pose := w.initialPose.Load(); pose != nil {
 			return whereabouts{pose: *pose, source: "initialpose"}, nil
 		}
 		return whereabouts{}, fault.New(msg.PlanTFError, "the robot's pose is unknown: %w", err)
 	}
-	found := whereabouts{source: "tf"}
-	if !latest.Static {
-		found.age = w.Clock().Now().Sub(latest.Stamp.Time())
+	now := w.Clock().Now()
+	found := whereabouts{pose: w.model.Locate(now, fix.Fix), source: "tf"}
+	if !fix.Motion.Static {
+		found.age = now.Sub(fix.Motion.Stamp.Time())
 	}
-	if found.pose, err = convert.Pose(latest.Pose()); err != nil {
-		return whereabouts{}, fault.New(msg.PlanTFError, "the robot's pose %w", err)
+	if w.model.Matched(now) {
+		found.source = "tf, and scans matched to the map"
 	}
 	return found, nil
 }

@@ -39,7 +39,7 @@ func run(ctx context.Context, node *rcl.Node) error {
 	}
 
 	s := &simulation{log: node.Logger(), settings: parameters.Get, world: world}
-	if s.out, err = newOutputs(node, given, loaded.Floor, keepsTime); err != nil {
+	if s.out, err = newOutputs(node, given, loaded.Floor, world, keepsTime); err != nil {
 		return err
 	}
 	if err := s.subscribe(node); err != nil {

@@ -7,7 +7,7 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
-	"pamo/internal/drive/sim"
+	"pamo/internal/drive/laser"
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
 )
@@ -23,12 +23,7 @@ func header(now time.Time, frame string) msg.Header {
 	return msg.Header{Stamp: msg.Stamp(now), FrameID: frame}
 }
 
-func link(parent msg.Header, child string, pose geom.Pose) msg.TransformStamped {
-	transform := msg.Transform{Translation: msg.Vector3{X: pose.X, Y: pose.Y}, Rotation: msg.Yaw(pose.Yaw)}
-	return msg.TransformStamped{Header: parent, ChildFrameID: child, Transform: transform}
-}
-
-func scanMsg(header msg.Header, scan sim.Scan) *msg.LaserScan {
+func scanMsg(header msg.Header, scan laser.Reading) *msg.LaserScan {
 	m := &msg.LaserScan{
 		Header:   header,
 		AngleMin: float32(scan.First), AngleIncrement: float32(scan.Step),

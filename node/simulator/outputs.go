@@ -9,7 +9,6 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
-	"pamo/internal/drive/follow"
 	"pamo/internal/drive/sim"
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
@@ -20,15 +19,21 @@ import (
 // footprintFrame is where Nav2's stock configuration looks for the robot.
 const footprintFrame = "base_footprint"
 
+// laserFrame is that of an imperfect robot's scanner, which is not on its axle.
+const laserFrame = "laser"
+
 // outputs publishes the world. A publisher that is nil is not in use.
 type outputs struct {
 	globalFrame, odomFrame, baseFrame string
-	odomOrigin                        geom.Pose
+	world                             *sim.World
+	imperfect                         bool
+	lateScans, lateDetections         sim.Delay[func()]
 
 	clock       *rcl.Publisher[msg.Clock]
 	tf          *rcl.Publisher[msg.TFMessage]
 	odom        *rcl.Publisher[msg.Odometry]
 	scan        *rcl.Publisher[msg.LaserScan]
+	truePose    *rcl.Publisher[msg.PoseStamped]
 	trueObjects *rcl.Publisher[msg.MovableObjectArray]
 	objects     *rcl.Publisher[msg.MovableObjectArray]
 	objectPoses *rcl.Publisher[msg.PoseArray]
@@ -49,15 +54,16 @@ func latch[T msg.Message](node *rcl.Node, topic string, message T) error {
 	return err
 }
 
-func newOutputs(node *rcl.Node, s settings, scene *floor.Scene, keepsTime bool) (*outputs, error) {
+func newOutputs(node *rcl.Node, s settings, scene *floor.Scene, world *sim.World, keepsTime bool) (*outputs, error) {
 	o := &outputs{
 		globalFrame: tf.Name(s.GlobalFrame), odomFrame: tf.Name(s.OdomFrame), baseFrame: tf.Name(s.BaseFrame),
-		odomOrigin: scene.Start,
+		world: world, imperfect: s.World.Imperfection > 0,
 	}
 	errs := []error{
 		o.latchScene(node, scene),
 		advertise(node, "/tf", rcl.Reliable(100), &o.tf),
 		advertise(node, "odom", rcl.Reliable(10), &o.odom),
+		advertise(node, "~/true_pose", rcl.Reliable(10), &o.truePose),
 		advertise(node, "~/true_objects", rcl.Reliable(1), &o.trueObjects),
 		advertise(node, onObjects, rcl.Reliable(1), &o.objects),
 		advertise(node, onObjectPoses, rcl.Reliable(1), &o.objectPoses),
@@ -77,9 +83,12 @@ func newOutputs(node *rcl.Node, s settings, scene *floor.Scene, keepsTime bool) 
 
 func (o *outputs) latchScene(node *rcl.Node, scene *floor.Scene) error {
 	now := node.Clock().Now()
-	links := []msg.TransformStamped{link(header(now, o.globalFrame), o.odomFrame, o.odomOrigin)}
+	links := []msg.TransformStamped{o.correction(now)}
+	if o.imperfect {
+		links[0] = convert.TransformMsg(header(now, o.baseFrame), laserFrame, geom.At(o.world.LaserMount(), 0))
+	}
 	if !slices.Contains([]string{o.globalFrame, o.odomFrame, o.baseFrame}, footprintFrame) {
-		links = append(links, link(header(now, o.baseFrame), footprintFrame, geom.Pose{}))
+		links = append(links, convert.TransformMsg(header(now, o.baseFrame), footprintFrame, geom.Pose{}))
 	}
 	walls, keepOut := splitKeepOut(scene.Map.Raster())
 	err := errors.Join(
@@ -114,9 +123,14 @@ func (o *outputs) tick(now time.Time) {
 	}
 }
 
-func (o *outputs) move(now time.Time, robot geom.Pose, velocity follow.Command) {
-	inOdom, pose := header(now, o.odomFrame), geom.Relative(o.odomOrigin, robot)
-	o.tf.Publish(&msg.TFMessage{Transforms: []msg.TransformStamped{link(inOdom, o.baseFrame, pose)}})
+func (o *outputs) correction(stamp time.Time) msg.TransformStamped {
+	fix := o.world.Fix()
+	return convert.TransformMsg(header(stamp, o.globalFrame), o.odomFrame, geom.Compose(fix.Localised, geom.Inverse(fix.Odometry)))
+}
+
+func (o *outputs) move(now time.Time) {
+	inOdom, pose, velocity := header(now, o.odomFrame), o.world.Fix().Odometry, o.world.Velocity()
+	o.tf.Publish(&msg.TFMessage{Transforms: []msg.TransformStamped{convert.TransformMsg(inOdom, o.baseFrame, pose)}})
 	twist := msg.Twist{Linear: msg.Vector3{X: velocity.Speed}, Angular: msg.Vector3{Z: velocity.TurnRate}}
 	o.odom.Publish(&msg.Odometry{
 		Header: inOdom, ChildFrameID: o.baseFrame,
@@ -124,22 +138,57 @@ func (o *outputs) move(now time.Time, robot geom.Pose, velocity follow.Command) 
 	})
 }
 
-func (o *outputs) sense(now time.Time, world *sim.World, detector string) {
-	if o.scan != nil {
-		o.scan.Publish(scanMsg(header(now, o.baseFrame), world.Scan()))
+// sense reads the sensors. What they say is published when it is due.
+func (o *outputs) sense(now time.Time, detector string) {
+	const postdated = 500 * time.Millisecond // as AMCL's transform is
+	inMap, scanFrame := header(now, o.globalFrame), o.baseFrame
+	if o.imperfect {
+		o.tf.Publish(&msg.TFMessage{Transforms: []msg.TransformStamped{o.correction(now.Add(postdated))}})
+		scanFrame = laserFrame
 	}
-	inMap := header(now, o.globalFrame)
+	o.truePose.Publish(&msg.PoseStamped{Header: inMap, Pose: convert.PoseMsg(o.world.Robot())})
 	if o.trueObjects.Subscribers() > 0 {
-		truth := convert.ObjectsMsg(inMap, world.Objects())
+		truth := convert.ObjectsMsg(inMap, o.world.Objects())
 		o.trueObjects.Publish(&truth)
+	}
+	scanDelay, detectionDelay := o.world.Delays()
+	if o.scan != nil {
+		scan := scanMsg(header(now, scanFrame), o.world.Scan())
+		o.lateScans.Put(sinceZero(now)+scanDelay, func() { o.scan.Publish(scan) })
+	}
+	if publish := o.detect(inMap, detector); publish != nil {
+		o.lateDetections.Put(sinceZero(now)+detectionDelay, publish)
+	}
+}
+
+// detect returns what publishes the detector's report. An imperfect robot's camera reports in the robot's own frame,
+// and its list is one that a user has typed.
+func (o *outputs) detect(h msg.Header, detector string) func() {
+	seen := o.world.Detect()
+	if o.imperfect && detector == onObjects {
+		seen = o.world.Typed()
+	} else if o.imperfect {
+		h.FrameID = o.baseFrame
+		for i := range seen {
+			seen[i].Pose = geom.Relative(o.world.Robot(), seen[i].Pose)
+		}
 	}
 	switch {
 	case detector == onObjects:
-		seen := convert.ObjectsMsg(inMap, world.Detect())
-		o.objects.Publish(&seen)
+		list := convert.ObjectsMsg(h, seen)
+		return func() { o.objects.Publish(&list) }
 	case detector == onObjectPoses:
-		o.objectPoses.Publish(posesMsg(inMap, world.Detect()))
+		return func() { o.objectPoses.Publish(posesMsg(h, seen)) }
 	case detector == onDetections && o.detections != nil:
-		o.detections.Publish(detectionsMsg(inMap, world.Detect()))
+		return func() { o.detections.Publish(detectionsMsg(h, seen)) }
 	}
+	return nil
 }
+
+func (o *outputs) deliver(now time.Time) {
+	publish := func(f func()) { f() }
+	o.lateScans.Take(sinceZero(now), publish)
+	o.lateDetections.Take(sinceZero(now), publish)
+}
+
+func sinceZero(t time.Time) time.Duration { return time.Duration(t.UnixNano()) }

@@ -48,6 +48,8 @@ func (s *settings) parameters() []rcl.Parameter {
 			Description: "The scene file of a floor. Required."},
 		{Name: "seed", Field: &s.World.Seed, ReadOnly: true,
 			Description: "Draws the noise, and each object's mass, friction and centre of mass."},
+		{Name: "imperfection", Field: &s.World.Imperfection, Min: 0, Max: sim.MaxImperfection, ReadOnly: true,
+			Description: "The size of the robot's flaws: 0 is none, 1 typical, 2 poor."},
 		{Name: "heavy", Field: &s.World.Heavy, ReadOnly: true,
 			Description: "The ids of objects that look movable and are not."},
 		{Name: "real_time_factor", Field: &s.RealTimeFactor, Min: 0, Max: 100,
@@ -75,7 +77,7 @@ func (s *settings) parameters() []rcl.Parameter {
 		{Name: "odom_frame", Field: &s.OdomFrame, ReadOnly: true,
 			Description: "The frame of odometry, which begins where the robot starts."},
 		{Name: "robot_base_frame", Field: &s.BaseFrame, ReadOnly: true,
-			Description: "The frame of the robot and its scan."},
+			Description: "The frame of the robot."},
 	}
 }
 

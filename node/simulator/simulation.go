@@ -133,9 +133,10 @@ func (s *simulation) advance(now time.Time, dt time.Duration) {
 
 	// In this order nobody hears of a stamp that is ahead of the clock, or that has no transform yet.
 	s.out.tick(now)
-	s.out.move(now, s.world.Robot(), s.world.Velocity())
+	s.out.move(now)
 	if s.steps%stepsPerSense == 0 {
-		s.out.sense(now, s.world, settings.Detector)
+		s.out.sense(now, settings.Detector)
 	}
+	s.out.deliver(now)
 	s.steps++
 }

@@ -12,11 +12,12 @@ const (
 	knotSpacing = 0.04 // metres; fine enough to place the slow stretch around a contact
 	spinRadius  = 0.01 // metres; a tighter arc is driven as a turn on the spot
 	turnReserve = 0.85 // share of the turn rate that an arc may use, which leaves some for steering
-	brakeShare  = 0.7  // share of the acceleration that braking is planned with
+	brakeShare  = 0.85 // share of the acceleration that braking is planned with
 	steerTime   = 0.2  // seconds in which the turn rate must be able to follow a change of curvature
 
 	// An object is never quite where it was seen, so the robot creeps this far before and after the planned contact.
-	creepBefore, creepAfter = 0.06, 0.02
+	creepBefore, creepAfter = 0.04, 0.01
+	approachLength          = 0.25 // metres before a contact that are driven square to it
 )
 
 // motion is a way of moving. The robot comes to rest wherever it changes.
@@ -46,13 +47,15 @@ type leg struct {
 	length   float64 // metres
 	turn     float64 // radians
 
-	step    int  // the plan's step that it is part of
-	pushing bool // that step moves an object
-	contact bool // an object is about to be touched
+	step    int   // the plan's step that it is part of
+	phase   Phase // Transit, Align, Approach, Push or Retreat
+	contact bool  // an object is about to be touched
+	joining bool  // it leads onto the plan, and is no part of it
 
 	cruise float64 // the speed limit along it
 	exit   float64 // the speed limit at its end, low enough for all that follows
 	rest   float64 // metres, or for a spin radians, from its end to the next standstill
+	left   float64 // metres from its end to the end of the course
 }
 
 func (l *leg) span() float64 {
@@ -68,7 +71,7 @@ func (l *leg) curvature() float64 { return l.turn / l.length }
 type course []leg
 
 // add appends the legs between two neighbouring poses.
-func (c course) add(from, to geom.Pose, step int, pushing bool) course {
+func (c course) add(from, to geom.Pose, step int, phase Phase) course {
 	const rounding = 1e-6
 	advance, turn := geom.Advance(from, to), geom.Turn(from.Yaw, to.Yaw)
 	length, how := math.Abs(advance), forward
@@ -86,41 +89,54 @@ func (c course) add(from, to geom.Pose, step int, pushing bool) course {
 	for k := 0.0; k < count; k++ {
 		c = append(c, leg{
 			from: geom.Between(from, to, k/count), to: geom.Between(from, to, (k+1)/count),
-			motion: how, length: length / count, turn: turn / count, step: step, pushing: pushing,
+			motion: how, length: length / count, turn: turn / count, step: step, phase: phase,
 		})
 	}
 	return c
 }
 
-// newCourse makes the course of a stretch of a plan. It ends in a turn by nothing, which settles the last heading.
-func newCourse(plan *route.Plan, stretch Stretch) course {
+// newCourse makes the course of a plan. It ends in a turn by nothing, which settles the last heading.
+func newCourse(plan *route.Plan) course {
 	var c course
 	for _, segment := range plan.Segments {
-		for i := max(segment.First, stretch.First); i < min(segment.Last, stretch.Last); i++ {
-			c = c.add(plan.Poses[i], plan.Poses[i+1], i, segment.IsPush())
+		phase := Transit
+		if segment.IsPush() {
+			phase = Push
+		}
+		for i := segment.First; i < segment.Last; i++ {
+			c = c.add(plan.Poses[i], plan.Poses[i+1], i, phase)
 		}
 	}
-	end := plan.Poses[stretch.Last]
-	c = append(c, leg{from: end, to: end, motion: spinLeft, step: stretch.Last})
+	last := len(plan.Poses) - 1
+	c = append(c, leg{from: plan.Poses[last], to: plan.Poses[last], motion: spinLeft, step: last, phase: Transit})
 	for i := range c {
-		if c[i].pushing && (i == 0 || !c[i-1].pushing) {
-			c.markContact(i)
+		switch after := i > 0 && (c[i-1].phase == Push || c[i-1].phase == Retreat); {
+		case c[i].phase == Push && (i == 0 || c[i-1].phase != Push):
+			c.markApproach(i)
+		case c[i].phase == Transit && after && c[i].motion == backward:
+			c[i].phase = Retreat
 		}
 	}
 	return c
 }
 
-// markContact marks the legs around the first step of a push, somewhere in which the contact is made.
-func (c course) markContact(first int) {
-	for i, run := first-1, 0.0; i >= 0 && run < creepBefore; i-- {
+// markApproach marks the legs that lead to a push, and those round its first step, somewhere in which contact is made.
+func (c course) markApproach(first int) {
+	for i, run := first-1, 0.0; i >= 0 && run < approachLength && c[i].phase == Transit; i-- {
+		if c[i].phase = Approach; c[i].motion.isSpin() {
+			c[i].phase = Align
+		}
+		c[i].contact, run = run < creepBefore, run+c[i].length
+	}
+	for i, run := first, 0.0; i < len(c) && c[i].phase == Push && run < creepAfter; i++ {
 		c[i].contact, run = true, run+c[i].length
 	}
-	for i, run := first, 0.0; i < len(c) && run < creepAfter; i++ {
-		c[i].contact = true
-		if c[i].step != c[first].step {
-			run += c[i].length
-		}
-	}
+}
+
+// first returns the first leg of a step of the plan or, if that has none, of a later step.
+func (c course) first(step int) int {
+	i, _ := slices.BinarySearchFunc(c, step, func(l leg, step int) int { return l.step - step })
+	return min(i, len(c)-1)
 }
 
 // join returns the course that turns toward a pose, drives there and turns to its heading.
@@ -130,7 +146,11 @@ func join(from, to geom.Pose, step int, mayReverse bool) course {
 		yaw = geom.Wrap(yaw + math.Pi)
 	}
 	off, on := geom.At(from.Point(), yaw), geom.At(to.Point(), yaw)
-	return course(nil).add(from, off, step, false).add(off, on, step, false).add(on, to, step, false)
+	c := course(nil).add(from, off, step, Align).add(off, on, step, Align).add(on, to, step, Align)
+	for i := range c {
+		c[i].joining = true
+	}
+	return c
 }
 
 // retrace returns the course that reverses from a share of one leg, over ground just driven, by at most a distance.
@@ -139,7 +159,7 @@ func (c course) retrace(at int, share, distance float64) course {
 	from := geom.Between(c[at].from, c[at].to, share)
 	for i := at; i >= 0 && c[i].motion == forward && distance > 0; i-- {
 		length := geom.Distance(from.Point(), c[i].from.Point())
-		back = back.add(from, geom.Between(from, c[i].from, min(1, distance/max(length, 1e-9))), c[at].step, false)
+		back = back.add(from, geom.Between(from, c[i].from, min(1, distance/max(length, 1e-9))), c[at].step, Retreat)
 		from, distance = c[i].from, distance-length
 	}
 	return slices.Clip(back)
@@ -149,11 +169,14 @@ func (c course) retrace(at int, share, distance float64) course {
 func (c course) pace(s *Settings) {
 	for i := len(c) - 1; i >= 0; i-- {
 		l := &c[i]
-		l.cruise, l.exit, l.rest = cruise(l, s), 0, 0
-		if i+1 == len(c) || c[i+1].motion != l.motion {
+		l.cruise, l.exit, l.rest, l.left = cruise(l, s), 0, 0, 0
+		if i+1 == len(c) {
 			continue
 		}
 		next := &c[i+1]
+		if l.left = next.left + next.length; next.motion != l.motion {
+			continue
+		}
 		l.rest = next.rest + next.span()
 		if l.motion.isSpin() {
 			continue
@@ -167,7 +190,7 @@ func (c course) pace(s *Settings) {
 
 func cruise(l *leg, s *Settings) float64 {
 	if l.motion.isSpin() {
-		if l.pushing || l.contact {
+		if l.phase == Push {
 			return s.Robot.TurnRate / 2
 		}
 		return s.Robot.TurnRate
@@ -176,7 +199,7 @@ func cruise(l *leg, s *Settings) float64 {
 	if l.motion == backward {
 		speed = s.Robot.ReverseSpeed
 	}
-	if l.pushing {
+	if l.phase == Push {
 		speed = min(speed, s.Robot.PushSpeed)
 	}
 	if l.contact {
@@ -206,6 +229,14 @@ func (l *leg) share(pose geom.Pose) float64 {
 func (l *leg) nearest(pose geom.Pose) geom.Pose {
 	return geom.Between(l.from, l.to, clamp(l.share(pose), 0, 1))
 }
+
+// off returns how far a pose is from a leg.
+func (l *leg) off(pose geom.Pose) float64 {
+	return geom.Distance(l.nearest(pose).Point(), pose.Point())
+}
+
+// toEnd returns the metres from a pose beside a leg to the end of the course.
+func (l *leg) toEnd(pose geom.Pose) float64 { return l.left + (1-clamp(l.share(pose), 0, 1))*l.length }
 
 // locate returns the leg that a pose is on. A path may double back on itself, so an earlier leg wins a near tie.
 func (c course) locate(pose geom.Pose) int {

@@ -6,7 +6,30 @@ import (
 	"pamo/internal/core/geom"
 )
 
-// State is what a follower is doing. The numbers are sent over ROS, so they never change.
+// Phase is the state of an [Executor].
+type Phase uint8
+
+// The phases. Those from Transit to Retreat drive the robot.
+const (
+	Ready    Phase = iota // there is no plan
+	Transit               // between pushes
+	Align                 // turning or driving onto the line of a push
+	Approach              // along that line, up to the object
+	Push
+	Retreat // backing away from an object
+	Wait    // standing until a cause has passed
+	Yield   // another controller drives
+	Done    // the plan has been driven, or given up
+)
+
+// Drives reports whether the executor commands the wheels, if only to stand.
+func (p Phase) Drives() bool { return Transit <= p && p <= Wait }
+
+func (p Phase) String() string {
+	return [...]string{"ready", "transit", "align", "approach", "push", "retreat", "wait", "yield", "done"}[p]
+}
+
+// State is what an executor reports of its phase. The numbers are sent over ROS, so they never change.
 type State uint8
 
 // The states. From Arrived on they are final: only another plan sets the robot going again.
@@ -15,9 +38,9 @@ const (
 	Driving                 // on a free stretch
 	Pushing                 // on a push
 	Waiting                 // for a fresh pose or scan
-	Blocked                 // the scan shows something in the way
+	Blocked                 // something is in the way
 	BackingOff              // from a push that made no progress
-	Arrived                 // at the end of the plan, or of the stretch
+	Arrived                 // at the end of the plan
 	Strayed                 // too far from the path
 	Slipped                 // a pushed object has left its track
 	Stalled                 // commands get the robot nowhere

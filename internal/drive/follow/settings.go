@@ -7,7 +7,7 @@ import (
 	"pamo/internal/core/floor"
 )
 
-// Settings are the limits that a follower drives within. Start from [DefaultSettings].
+// Settings are the limits that an executor drives within. Start from [DefaultSettings].
 type Settings struct {
 	Robot            floor.Robot
 	Acceleration     float64 // m/s², also for braking
@@ -18,6 +18,7 @@ type Settings struct {
 	MaxSlip    float64 // metres that a pushed object may be off its track
 	BackOff    float64 // metres reversed after a push that made no progress
 	ScanMargin float64 // metres of path beyond the braking distance that the scan must show free
+	Handover   float64 // metres before and after a push that no other controller is left to drive
 
 	PoseTimeout time.Duration // the oldest pose that is driven on
 	ScanTimeout time.Duration // the oldest scan, once there has been one
@@ -28,7 +29,7 @@ type Settings struct {
 func DefaultSettings(robot floor.Robot) Settings {
 	return Settings{
 		Robot: robot, Acceleration: 1, TurnAcceleration: 3, ContactSpeed: 0.1,
-		MaxStray: 0.15, MaxSlip: 0.2, BackOff: 0.15, ScanMargin: 0.25,
+		MaxStray: 0.15, MaxSlip: 0.2, BackOff: 0.15, ScanMargin: 0.25, Handover: 0.6,
 		PoseTimeout: 400 * time.Millisecond, ScanTimeout: time.Second, StallTime: 2 * time.Second,
 	}
 }
@@ -47,6 +48,7 @@ func (s Settings) Check() error {
 		{"slip limit", s.MaxSlip, small},
 		{"back-off distance", s.BackOff, 0},
 		{"scan margin", s.ScanMargin, 0},
+		{"hand-over distance", s.Handover, 0},
 		{"pose timeout", s.PoseTimeout.Seconds(), small},
 		{"scan timeout", s.ScanTimeout.Seconds(), small},
 		{"stall time", s.StallTime.Seconds(), small},

@@ -9,15 +9,15 @@ import (
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 	"pamo/internal/drive/follow"
+	"pamo/internal/drive/repair"
 )
 
-// held is a plan in use: how far the robot has got on it, and the world that it was made for.
+// held is a plan in use, and how far the robot has got on it.
 type held struct {
-	Plan
-	basis floor.Scene
-	marks []mark                  // one for each pose
-	loads map[string][]push       // the pushes of each object, in order
-	known map[string]floor.Object // the basis' objects
+	repair.Route
+	id          uint64
+	robot       floor.Robot
+	provisional bool // it leads through obstacles that the robot has not had a good look at
 
 	at    int     // the pose that the robot has passed last
 	share float64 // of the step to the next
@@ -26,92 +26,102 @@ type held struct {
 	reportTime time.Time
 	stateSince time.Time // since when it has reported that state
 
-	checker checker
+	stop    int // the pose at which the follower has been told to stop, if stopWhy is set
+	stopWhy string
+	unsent  float64 // metres by which repairs have moved the plan since a controller was last given it
 }
 
-// mark is what a plan has used up by one of its poses.
-type mark struct {
+// use is what a plan has used up by one of its poses.
+type use struct {
 	metres, seconds, pushed float64
 }
 
-// push is one object's part in a segment.
-type push struct {
-	first, last int
-	track       []geom.Pose
+func hold(found Found) (*held, error) {
+	r, err := repair.New(found.Plan, found.Scene)
+	return &held{Route: r, id: lastID.Add(1), robot: found.Scene.Robot, provisional: found.provisional}, err
 }
 
-func hold(plan route.Plan, basis floor.Scene) *held {
-	h := &held{
-		Plan: Plan{lastID.Add(1), plan}, basis: basis, marks: make([]mark, len(plan.Poses)),
-		loads: map[string][]push{}, known: byID(basis.Objects),
-	}
-	for _, segment := range plan.Segments {
-		for i := segment.First; i < segment.Last; i++ {
-			from, to, m := plan.Poses[i], plan.Poses[i+1], h.marks[i]
-			distance := geom.Distance(from.Point(), to.Point())
-			m.metres, m.seconds = m.metres+distance, m.seconds+route.StepTime(basis.Robot, from, to, segment.IsPush())
-			if segment.IsPush() {
-				m.pushed += distance
-			}
-			h.marks[i+1] = m
-		}
-		for _, track := range segment.Objects {
-			h.loads[track.ID] = append(h.loads[track.ID], push{segment.First, segment.Last, track.Poses})
-		}
-	}
-	h.checker = newChecker(h)
-	return h
-}
-
-func byID(objects []floor.Object) map[string]floor.Object {
-	found := make(map[string]floor.Object, len(objects))
-	for _, object := range objects {
-		found[object.ID] = object
-	}
-	return found
-}
+func (h *held) plan() Plan { return Plan{h.id, h.Plan} }
 
 func (h *held) last() int { return len(h.Poses) - 1 }
 
-// used returns what the plan has used up by where the robot is.
-func (h *held) used() mark {
-	a, b := h.marks[h.at], h.marks[min(h.at+1, h.last())]
-	between := func(from, to float64) float64 { return from + h.share*(to-from) }
-	return mark{between(a.metres, b.metres), between(a.seconds, b.seconds), between(a.pushed, b.pushed)}
-}
-
-// secondsTo returns the planned time from the robot to a pose.
-func (h *held) secondsTo(pose int) float64 { return h.marks[pose].seconds - h.used().seconds }
-
-// expected returns where the plan has an object by now, if it knows of it.
-func (h *held) expected(id string) (floor.Object, bool) {
-	object, known := h.known[id]
-	for _, p := range h.loads[id] {
-		if h.at >= p.last {
-			object.Pose = p.track[len(p.track)-1]
-		} else if k := h.at - p.first; k >= 0 {
-			object.Pose = geom.Between(p.track[k], p.track[k+1], h.share)
+// usedBy returns what the plan has used up by a share of the step from a pose.
+func (h *held) usedBy(pose int, share float64) (u use) {
+	for _, segment := range h.Segments {
+		for i := segment.First; i < min(segment.Last, pose+1); i++ {
+			part := 1.0
+			if i == pose {
+				part = share
+			}
+			metres := part * (h.Metres[i+1] - h.Metres[i])
+			u.metres, u.seconds = u.metres+metres, u.seconds+part*route.StepTime(h.robot, h.Poses[i], h.Poses[i+1], segment.IsPush())
+			if segment.IsPush() {
+				u.pushed += metres
+			}
 		}
 	}
-	return object, known
+	return u
+}
+
+func (h *held) used() use { return h.usedBy(h.at, h.share) }
+
+// after returns the first pose that lies some planned seconds ahead of the robot, or the last.
+func (h *held) after(seconds float64) int {
+	i := h.at
+	for seconds += h.share * route.MaxStep / h.robot.Speed; i < h.last() && seconds > 0; i++ {
+		seconds -= route.StepTime(h.robot, h.Poses[i], h.Poses[i+1], false)
+	}
+	return i
+}
+
+// shortOf returns the last pose that lies some metres before another, or the robot's if that is later.
+func (h *held) shortOf(pose int, metres float64) int {
+	i := pose
+	for i > h.at && h.Metres[pose]-h.Metres[i] < metres {
+		i--
+	}
+	return max(i, h.at)
+}
+
+// nextPush returns the push that is under way or comes next.
+func (h *held) nextPush() (route.Segment, bool) {
+	if i := slices.IndexFunc(h.Segments, func(s route.Segment) bool { return s.IsPush() && s.Last > h.at }); i >= 0 {
+		return h.Segments[i], true
+	}
+	return route.Segment{}, false
 }
 
 // nearPush reports whether a push is under way, has just ended, or begins before or soon after a pose.
 func (h *held) nearPush(pose int) bool {
-	const before, after = 0.4, 0.1 // metres
+	const after = 0.1 // metres
 	return slices.ContainsFunc(h.Segments, func(s route.Segment) bool {
-		return s.IsPush() && h.marks[s.First].metres < h.marks[pose].metres+before && h.used().metres < h.marks[s.Last].metres+after
+		return s.IsPush() && h.Metres[s.First] < h.Metres[pose]+standoff && h.Metres[h.at] < h.Metres[s.Last]+after
 	})
+}
+
+func (h *held) pushes(id string) bool {
+	return slices.ContainsFunc(h.Segments, func(s route.Segment) bool {
+		return slices.ContainsFunc(s.Objects, func(t route.Track) bool { return t.ID == id })
+	})
+}
+
+// revise returns the revision that has the robot stop at a pose, unless why is empty. It is nil if nothing has changed.
+func (h *held) revise(stop int, why string) *follow.Revision {
+	if h.unsent == 0 && why == h.stopWhy && (why == "" || stop == h.stop) {
+		return nil
+	}
+	h.unsent, h.stop, h.stopWhy = 0, stop, why
+	return &follow.Revision{ID: h.id, Plan: h.Plan, StopBefore: h.last() - stop, Why: why}
 }
 
 // reported returns the place on the plan that a report names.
 func (h *held) reported(report follow.Progress) (at int, share float64) {
 	at = max(0, min(h.last()-report.PosesLeft, h.last()))
-	if at == h.last() || h.marks[at+1].metres == h.marks[at].metres {
+	if at == h.last() || h.Metres[at+1] == h.Metres[at] {
 		return at, 0
 	}
-	beyond := h.marks[h.last()].metres - report.Distance - h.marks[at].metres
-	if share = beyond / (h.marks[at+1].metres - h.marks[at].metres); !(share > 0) {
+	beyond := h.Metres[h.last()] - report.Distance - h.Metres[at]
+	if share = beyond / (h.Metres[at+1] - h.Metres[at]); !(share > 0) {
 		return at, 0
 	}
 	return at, min(share, 1)
@@ -123,7 +133,7 @@ func (h *held) nearest(pose geom.Pose) (at int, share, off float64) {
 	const perRadian, perMetreAhead = 0.03, 0.1
 	least := math.Inf(1)
 	for i := h.at; i <= h.last(); i++ {
-		ahead := perMetreAhead * (h.marks[i].metres - h.marks[h.at].metres)
+		ahead := perMetreAhead * (h.Metres[i] - h.Metres[h.at])
 		if ahead >= least {
 			break
 		}

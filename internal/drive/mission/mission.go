@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"time"
 
-	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
-	"pamo/internal/core/route"
 	"pamo/internal/drive/follow"
+	"pamo/internal/drive/perceive"
 	"pamo/internal/drive/track"
 )
 
@@ -24,11 +23,12 @@ type Mission struct {
 	newGoal  bool // the plan being driven leads to the goal before
 	planned  bool // there has been a plan to this goal
 
-	running   *Search
-	latency   float64   // seconds that the last search took, or would have
+	running   *errand
+	latency   float64   // seconds that the last search took
 	notBefore time.Time // of the next search from rest
 	why       string    // it is needed
 	failure   error     // why there is no plan, as last published
+	hint      string
 
 	followed     bool      // something has driven this goal's plans
 	heard        time.Time // when a follower last spoke, even to say that it is idle
@@ -39,7 +39,7 @@ type Mission struct {
 
 // New returns a mission without a goal. What the robot learns of objects goes to the tracker.
 func New(settings Settings, objects *track.Tracker) *Mission {
-	return &Mission{settings: settings, trip: newTrip(objects)}
+	return &Mission{settings: settings, trip: newTrip(objects, time.Time{})}
 }
 
 // Configure changes the settings.
@@ -54,7 +54,7 @@ func (m *Mission) Followed() bool { return m.active && m.followed }
 // Begin sets a goal in place of any other. The budget is the metres of pushing for the whole trip, or infinity.
 func (m *Mission) Begin(now time.Time, goal geom.Pose, budget float64) {
 	next := Mission{
-		settings: m.settings, trip: newTrip(m.objects), active: true, goal: goal, budget: budget,
+		settings: m.settings, trip: newTrip(m.objects, now), active: true, goal: goal, budget: budget,
 		why: "a new goal", heard: m.heard, lastStep: now, progressTime: now,
 	}
 	if m.active && m.followed {
@@ -73,26 +73,31 @@ func (m *Mission) Report(now time.Time, report follow.Progress) {
 }
 
 // Deliver takes a search's answer, for the next step to act on. The error says why there is no plan.
-func (m *Mission) Deliver(search *Search, plan route.Plan, err error) {
-	if search != m.running || search == nil {
-		return
+func (m *Mission) Deliver(search *Search, found Found, err error) {
+	if r := m.running; r != nil && r.search == search {
+		r.done, r.found, r.err = true, found, err
 	}
-	if err == nil && len(plan.Poses) == 0 {
-		err = errors.New("the search gave an empty plan")
-	}
-	search.done, search.plan, search.err = true, plan, err
 }
 
 // Step looks at the newest world, whose start is where the robot is. Call it some ten times a second.
-func (m *Mission) Step(now time.Time, scene floor.Scene) Update {
+func (m *Mission) Step(now time.Time, world perceive.Snapshot) Update {
 	if update, over := m.prelude(now); over {
 		return update
 	}
-	scene.Goal = m.goal
+	world.Goal, m.hint = m.goal, hint(&world)
 	if m.plan == nil {
-		return m.stand(now, scene)
+		return m.stand(now, &world)
 	}
-	return m.drive(now, scene)
+	return m.drive(now, &world)
+}
+
+// hint says what about the robot's senses may be why it is stuck.
+func hint(world *perceive.Snapshot) string {
+	if world.Scanned && !world.Matched {
+		return "; the scan does not match the map here, so the localiser may be further off than this passage allows: " +
+			"set the pose again, or check the map and the odometry"
+	}
+	return ""
 }
 
 // Lost is Step for when the world cannot be known, for want of a map or of the robot's pose.
@@ -133,7 +138,7 @@ func (m *Mission) prelude(now time.Time) (update Update, over bool) {
 		if cause == nil {
 			cause = errors.New(m.standstill())
 		}
-		return m.end(Failed, fmt.Errorf("%w after %v without progress: %w", ErrPatience, m.settings.Patience, cause)), true
+		return m.end(Failed, fmt.Errorf("%w after %v without progress: %w%s", ErrPatience, m.settings.Patience, cause, m.hint)), true
 	}
 	return Update{}, false
 }
@@ -151,9 +156,12 @@ func (m *Mission) standstill() string {
 
 // fail tells why there is no plan for now, unless that has been told already.
 func (m *Mission) fail(cause error) Update {
-	told := m.failure != nil
-	if m.failure = cause; told {
+	told := m.failure != nil && ToClick(m.failure) == ToClick(cause)
+	switch m.failure = cause; {
+	case told:
 		return Update{}
+	case m.plan != nil:
+		return Update{Blocked: cause}
 	}
 	return Update{Stop: cause}
 }

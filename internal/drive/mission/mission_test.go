@@ -12,6 +12,7 @@ import (
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 	"pamo/internal/drive/follow"
+	"pamo/internal/drive/perceive"
 )
 
 var errNoWay = errors.New("no way")
@@ -20,8 +21,9 @@ var errNoWay = errors.New("no way")
 type bench struct {
 	stage
 	*Mission
-	driven Plan
-	pose   int
+	driven   Plan
+	pose     int
+	revision follow.Revision
 }
 
 func newBench(t *testing.T, budget float64) *bench { return benchOn(newStage(t), budget) }
@@ -36,7 +38,35 @@ func benchOn(s stage, budget float64) *bench {
 
 func (b *bench) step() Update {
 	scene := b.look()
-	return b.Step(b.now, scene)
+	update := b.Step(b.now, scene)
+	if update.Revision != nil {
+		b.revision, update.Revision = *update.Revision, nil
+	}
+	return update
+}
+
+func (b *bench) deliver(search *Search, plan route.Plan, err error) {
+	b.Deliver(search, Found{Plan: plan, Scene: search.World.Scene}, err)
+}
+
+// heldAt returns the x at which the follower has been told to stop.
+func (b *bench) heldAt() float64 {
+	if r := b.revision; r.Why != "" && r.ID == b.driven.ID {
+		return r.Plan.Poses[len(r.Plan.Poses)-1-r.StopBefore].X
+	}
+	return math.Inf(1)
+}
+
+// wait has the follower stand where it is, until the mission has something to say.
+func (b *bench) wait(obstacle geom.Point) (update Update) {
+	for i := 0; update == (Update{}); i++ {
+		if i == 1000 {
+			b.t.Fatal("nothing happens")
+		}
+		b.tell(func(p *follow.Progress) { p.State, p.Obstacle, p.Reason = follow.Blocked, obstacle, "blocked" })
+		update = b.step()
+	}
+	return update
 }
 
 // await returns the next update that is not empty.
@@ -62,7 +92,7 @@ func (b *bench) awaitSearch() *Search {
 
 func (b *bench) answer(search *Search, plan route.Plan) {
 	b.t.Helper()
-	b.Deliver(search, plan, nil)
+	b.deliver(search, plan, nil)
 	update := b.step()
 	if update.Plan == nil {
 		b.t.Fatalf("got %+v, want a plan", update)
@@ -136,12 +166,12 @@ func TestAControllerThatSendsNoReportsIsFollowedToTheGoal(t *testing.T) {
 
 func TestWhatFailsAPlan(t *testing.T) {
 	for want, change := range map[string]func(*stage){
-		`"dropped" is in the way`:  func(s *stage) { s.objects = append(s.objects, box("dropped", 4.5, 2.3)) },
-		`"far" is in the way`:      func(s *stage) { s.objects[2].Pose = geom.Pose{X: 6.7, Y: 1.8} }, // of the crate alone
-		`"crate" has moved`:        func(s *stage) { s.objects[0].Pose.Y += 0.1 },
+		`"dropped" is in the way`:  func(s *stage) { s.objects = append(s.objects, box("dropped", 4.5, 2.1)) },
+		`"far" is in the way`:      func(s *stage) { s.objects[2].Pose = geom.Pose{X: 6.55, Y: 1.9} }, // of the crate alone
+		`"crate" has moved`:        func(s *stage) { s.objects[0].Pose.Y += 0.3 },
 		`"crate" is gone`:          func(s *stage) { s.objects = s.objects[1:] },
 		`"crate" cannot be pushed`: func(s *stage) { s.objects[0].Fixed = true },
-		"the map shows a wall":     func(s *stage) { s.walls = hall(t, geom.Point{X: 7.55, Y: 2.55}) },
+		"the map shows a wall":     func(s *stage) { s.walls = hall(t, geom.Point{X: 7.55, Y: 2.45}) },
 	} {
 		b := newBench(t, unlimited)
 		b.driveQuietlyTo(5)
@@ -158,7 +188,7 @@ func TestWhatIsBehindOrAsideDoesNotMatter(t *testing.T) {
 	b.objects = append(b.objects, box("behind", 2, 2), box("aside", 4, 2.43))
 	b.walls = hall(t, geom.Point{X: 1.55, Y: 2.05}, geom.Point{X: 4.05, Y: 1.65})
 	for b.pose < 40 {
-		if update := b.driveTo(40); update.Stop != nil || update.Search != nil && update.Search.purpose != toBetter {
+		if update := b.driveTo(40); update.Stop != nil || update.Search != nil && !b.running.optional {
 			t.Fatalf("got %+v", update)
 		}
 	}
@@ -171,32 +201,72 @@ func TestAFaultFarAheadIsMendedWithoutStopping(t *testing.T) {
 	b.objects[0].Fixed = true
 	search := b.awaitSearch()
 	b.driveQuietlyTo(7)
-	b.answer(search, direct(search.Scene))
+	b.answer(search, direct(search.World.Scene))
 	if !slices.Equal(b.driven.Poses[:4], old.Poses[7:11]) || b.driven.ID == old.ID || math.Abs(b.driven.Length-9.3) > 1e-6 {
 		t.Errorf("the new plan of %v m begins with %v", b.driven.Length, b.driven.Poses[:4])
 	}
 }
 
-func TestASlowSearchStopsTheRobotAndItsAnswerIsIgnored(t *testing.T) {
+func TestTheRobotIsHeldWhereASlowSearchBegan(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(5)
 	b.objects[0].Fixed = true
 	slow := b.awaitSearch()
-	if update := b.driveTo(30); !errors.Is(update.Stop, ErrReplanning) || b.robot.X > slow.Scene.Start.X {
-		t.Fatalf("at %v: %+v", b.robot, update)
+	if b.heldAt() != slow.World.Start.X || b.heldAt() < b.robot.X+0.3 {
+		t.Fatalf("at %v it is held at %v, for a search from %v", b.robot, b.heldAt(), slow.World.Start)
 	}
-	b.Deliver(slow, direct(slow.Scene), nil)
-	if search := b.awaitSearch(); search.Scene.Start != b.robot {
-		t.Errorf("it plans from %v", search.Scene.Start)
+	b.driveQuietlyTo(b.running.from)
+	b.answer(slow, direct(slow.World.Scene))
+	if b.driven.Poses[0] != b.robot {
+		t.Errorf("at %v the new plan begins at %v", b.robot, b.driven.Poses[0])
 	}
 }
 
 func TestAFaultCloseAheadStopsTheRobotAtOnce(t *testing.T) {
+	for _, revisable := range []bool{true, false} {
+		b, settings := newBench(t, unlimited), DefaultSettings()
+		settings.Revisable = revisable
+		b.Configure(settings)
+		b.driveQuietlyTo(5)
+		b.objects = append(b.objects, box("dropped", 2.2, 2))
+		if update := b.step(); errors.Is(update.Stop, ErrReplanning) == revisable || (b.heldAt() == b.robot.X) != revisable {
+			t.Fatalf("revisable %v: held at %v, with %+v", revisable, b.heldAt(), update)
+		}
+		if search := b.wait(geom.Point{}).Search; search == nil || search.World.Start != b.robot {
+			t.Errorf("revisable %v: it searches %+v", revisable, search)
+		}
+	}
+}
+
+func TestASmallChangeIsRepairedWithoutASearch(t *testing.T) {
+	for _, revisable := range []bool{true, false} {
+		b, settings := newBench(t, unlimited), DefaultSettings()
+		settings.Revisable = revisable
+		b.Configure(settings)
+		b.driveQuietlyTo(5)
+		b.objects[0].Pose.Y -= 0.1
+		update := b.step()
+		plan := b.revision.Plan
+		if !revisable && update.Plan != nil {
+			plan, update.Plan, update.Why = update.Plan.Plan, nil, ""
+		}
+		if update != (Update{}) || len(plan.Segments) != 3 || math.Abs(plan.Poses[plan.Segments[1].First].Y-1.9) > 1e-6 {
+			t.Errorf("revisable %v: %+v, and the segments %v", revisable, update, plan.Segments)
+		}
+	}
+}
+
+func TestTheRobotWaitsForWhatBlocksTheOnlyWayAndThenDrivesOn(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(5)
-	b.objects = append(b.objects, box("dropped", 2.4, 2))
-	if update := b.step(); !errors.Is(update.Stop, ErrReplanning) {
-		t.Errorf("got %+v", update)
+	b.marks = []perceive.Mark{{Point: geom.Point{X: 4, Y: 2}, Inspected: b.now}}
+	b.deliver(b.awaitSearch(), route.Plan{}, errNoWay)
+	if update := b.step(); !errors.Is(update.Blocked, errNoWay) || update.Stop != nil || b.heldAt() < 3 || b.heldAt() > 3.5 {
+		t.Fatalf("held at %v, with %+v", b.heldAt(), update)
+	}
+	b.marks = b.marks[:0]
+	if update := b.step(); update != (Update{}) || !math.IsInf(b.heldAt(), 1) {
+		t.Errorf("held at %v, with %+v", b.heldAt(), update)
 	}
 }
 
@@ -209,9 +279,9 @@ func TestOnlyAClearlyBetterPlanReplacesOneThatHolds(t *testing.T) {
 		b.driveQuietlyTo(12)
 		b.objects = b.objects[:2]
 		search := b.awaitSearch()
-		plan := rest(&b.driven.Plan, search.from, robot)
+		plan := rest(&b.driven.Plan, b.running.from, robot)
 		plan.Duration, plan.Delicate = plan.Duration-c.gain, c.delicate
-		b.Deliver(search, plan, nil)
+		b.deliver(search, plan, nil)
 		if update := b.step(); (update.Plan != nil) != c.taken || update.Stop != nil {
 			t.Errorf("for %+v: %+v", c, update)
 		}
@@ -223,15 +293,17 @@ func TestASearchForABetterPlanThatComesLateIsTriedFromFartherAhead(t *testing.T)
 	b.driveQuietlyTo(10)
 	b.objects = b.objects[:2]
 	first := b.awaitSearch()
-	firstLead := first.Scene.Start.X - b.robot.X
-	if second := b.driveTo(30).Search; second == nil || second.Scene.Start.X-b.robot.X < 1.5*firstLead {
+	firstLead := first.World.Scene.Start.X - b.robot.X
+	b.driveQuietlyTo(15)
+	b.deliver(first, direct(first.World.Scene), nil)
+	if second := b.driveTo(30).Search; second == nil || second.World.Scene.Start.X-b.robot.X < 1.5*firstLead {
 		t.Errorf("after a lead of %v m comes %+v at %v", firstLead, second, b.robot)
 	}
 }
 
 func TestAShortPatienceIsNotLostWhileDriving(t *testing.T) {
 	b := newBench(t, unlimited)
-	b.Configure(Settings{Patience: time.Second, MinGain: 2})
+	b.Configure(Settings{Patience: time.Second, MinGain: 2, Revisable: true})
 	b.driveQuietlyTo(45)
 }
 
@@ -266,12 +338,12 @@ func TestAStallTeachesAndAJamGetsASecondChance(t *testing.T) {
 			return b.awaitSearch()
 		}
 		search := stall()
-		if search.Scene.Objects[0].Fixed == budged {
-			t.Fatalf("budged %v, the crate is %+v", budged, search.Scene.Objects[0])
+		if search.World.Scene.Objects[0].Fixed == budged {
+			t.Fatalf("budged %v, the crate is %+v", budged, search.World.Scene.Objects[0])
 		}
 		if budged {
 			b.answer(search, pushing())
-			if !stall().Scene.Objects[0].Fixed {
+			if !stall().World.Objects[0].Fixed {
 				t.Error("a second jam teaches nothing")
 			}
 		}
@@ -281,16 +353,13 @@ func TestAStallTeachesAndAJamGetsASecondChance(t *testing.T) {
 func TestWhatBlocksTheScanIsPlannedAround(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(5)
-	began, update := b.now, Update{}
-	for update == (Update{}) {
-		b.tell(func(p *follow.Progress) { p.State, p.Obstacle = follow.Blocked, geom.Point{X: 2, Y: 2} })
-		update = b.step()
+	began := b.now
+	search := b.wait(geom.Point{X: 2, Y: 2}).Search
+	if search == nil || b.now.Sub(began) < blockedTime {
+		t.Fatalf("after %v: %+v", b.now.Sub(began), search)
 	}
-	if !errors.Is(update.Stop, ErrReplanning) || b.now.Sub(began) < blockedTime {
-		t.Fatalf("after %v: %+v", b.now.Sub(began), update)
-	}
-	if objects := b.awaitSearch().Scene.Objects; len(objects) != 4 || !objects[3].Fixed || math.Abs(objects[3].Pose.X-2) > 0.1 {
-		t.Errorf("it plans among %v", objects)
+	if marks := search.World.Marks; len(marks) == 0 || math.Abs(marks[0].X-2) > 0.2 {
+		t.Errorf("it plans among %v", marks)
 	}
 }
 
@@ -303,7 +372,7 @@ func TestAFailureIsToldOnceAndRetriedUntilPatienceEnds(t *testing.T) {
 		switch update := b.await(); {
 		case update.Search != nil:
 			searches++
-			b.Deliver(update.Search, route.Plan{}, errNoWay)
+			b.deliver(update.Search, route.Plan{}, errNoWay)
 		case update.End == nil:
 			stops++
 		case update.End.Outcome != Failed || !errors.Is(update.Stop, ErrPatience) || !errors.Is(update.Stop, errNoWay):
@@ -321,7 +390,7 @@ func TestALongSearchDoesNotUseUpPatience(t *testing.T) {
 	b.tell(func(p *follow.Progress) { p.State = follow.Strayed })
 	search := b.awaitSearch()
 	b.now = b.now.Add(time.Minute)
-	b.answer(search, direct(search.Scene))
+	b.answer(search, direct(search.World.Scene))
 	b.driveQuietlyTo(10)
 }
 
@@ -335,7 +404,7 @@ func TestAFirstFailureEndsTheGoalUnlessWaitingMayHelp(t *testing.T) {
 		if c.follower {
 			b.Report(b.now, follow.Progress{})
 		}
-		b.Deliver(b.awaitSearch(), route.Plan{}, c.err)
+		b.deliver(b.awaitSearch(), route.Plan{}, c.err)
 		if update := b.step(); !errors.Is(update.Stop, c.err) || (update.End != nil) != c.ends {
 			t.Errorf("%+v: got %+v", c, update)
 		}

@@ -1,8 +1,8 @@
-// Package mission keeps a plan true while a robot drives it: it checks the rest of the plan against the newest
-// world, keeps it while it holds, and asks for another when it does not or when a clearly better one may exist.
+// Package mission gets a robot to its goal as the world turns out. It has the plan repaired while that works,
+// holds the robot short of a fault that is left, and asks for a search when there is one or a clearly better plan may exist.
 //
-// A [Mission] sees one goal through by itself. An [Adviser] answers a navigator that asks again and again.
-// Neither reads a clock, starts a goroutine or runs a search of its own.
+// A [Mission] sees one goal through by itself. A [Cache] answers a navigator that asks again and again.
+// Neither reads a clock or starts a goroutine.
 package mission
 
 import (
@@ -18,11 +18,15 @@ type Settings struct {
 	Patience      time.Duration // without progress, after which a goal fails
 	MinGain       float64       // seconds that a plan must save to replace one that holds; also a tenth of the rest
 	GoalTolerance float64       // metres from the goal that count as there, for a controller that sends no reports
+
+	// Revisable says that the controller takes revisions. One that does not is sent a repair as a new plan,
+	// and is stopped where the other would be held.
+	Revisable bool
 }
 
 // DefaultSettings outwaits the memory of an object that has been taken away unseen.
 func DefaultSettings() Settings {
-	return Settings{Patience: 30 * time.Second, MinGain: 2, GoalTolerance: 0.25}
+	return Settings{Patience: 30 * time.Second, MinGain: 2, GoalTolerance: 0.25, Revisable: true}
 }
 
 // Why a robot is told to stop, other than a search's own error.
@@ -30,6 +34,7 @@ var (
 	ErrReplanning = errors.New("stopping to replan")
 	ErrCanceled   = errors.New("the goal was cancelled")
 	ErrPatience   = errors.New("out of patience")
+	ErrObstructed = errors.New("the goal cannot be reached for now")
 )
 
 // Plan is a plan with the id by which a follower reports on it.
@@ -38,5 +43,5 @@ type Plan struct {
 	route.Plan
 }
 
-// lastID is shared, since one follower may report to a mission and an adviser alike.
+// lastID is shared, since one follower may report to a mission and a cache alike.
 var lastID atomic.Uint64

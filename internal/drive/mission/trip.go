@@ -9,6 +9,8 @@ import (
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 	"pamo/internal/drive/follow"
+	"pamo/internal/drive/perceive"
+	"pamo/internal/drive/repair"
 	"pamo/internal/drive/track"
 )
 
@@ -19,21 +21,27 @@ const (
 	betterEvery = 2 * time.Second        // between searches for a better plan when objects change
 	recheckTime = 5 * time.Second        // and when only the map does
 
+	// In metres.
+	standoff  = 0.5 // short of a fault, at which the robot stops with room to turn away
+	heedAhead = 3.5 // within which an obstacle that the map lacks calls for a search; farther off, it may yet leave or be named
+	strayedBy = 0.6 // off the plan, at which a controller that sends no reports has left it
+	movedBy   = 0.2 // by which an object has plainly been moved
+
 	gainShare = 0.1 // of the remaining time, that a better plan must save
-	strayedBy = 0.6 // metres off the plan at which a controller that sends no reports has left it
 )
 
-// trip is the way to one goal, over all its plans. It holds the judgement that a mission and an adviser share.
+// trip is the way to one goal, over all its plans. It holds the judgement that a mission and a cache share.
 type trip struct {
 	objects *track.Tracker
+	began   time.Time
 	plan    *held // nil while there is none that may be driven
 
 	pushed    float64 // metres, on all plans so far
 	jams      map[string]int
-	obstacles obstacles
+	obstacles []perceive.Mark // that have stopped the follower, for a planner that gets no scan itself
 
 	faultSince time.Time
-	searched   floor.Scene // the world that the last search saw
+	searched   perceive.Snapshot // the world that the last search saw
 	searchTime time.Time
 
 	// wariness multiplies the gain that a better plan must bring. It grows each time that one has come to nothing,
@@ -42,19 +50,24 @@ type trip struct {
 	chosen   bool // the plan replaced one that held
 }
 
-func newTrip(objects *track.Tracker) trip {
-	return trip{objects: objects, jams: map[string]int{}, wariness: 1}
+func newTrip(objects *track.Tracker, now time.Time) trip {
+	return trip{objects: objects, began: now.Add(-reportLife), jams: map[string]int{}, wariness: 1}
 }
 
 // adopt makes a plan the one that is driven.
-func (t *trip) adopt(plan route.Plan, basis floor.Scene, chosen bool) {
+func (t *trip) adopt(found Found, chosen bool) error {
+	h, err := hold(found)
+	if err != nil {
+		return err
+	}
 	if !chosen {
 		t.abandon()
 	}
-	t.plan, t.chosen, t.faultSince = hold(plan, basis), chosen, time.Time{}
+	t.plan, t.chosen, t.faultSince = h, chosen, time.Time{}
+	return nil
 }
 
-// abandon drops a plan that does not hold.
+// abandon drops a plan that does not work.
 func (t *trip) abandon() {
 	if t.chosen {
 		t.wariness *= 4
@@ -68,7 +81,7 @@ func (t *trip) left(budget float64) float64 { return max(0, budget-t.pushed) }
 // hear takes in a follower's report, and learns from a stall.
 func (t *trip) hear(now time.Time, report follow.Progress) {
 	h := t.plan
-	if h == nil || report.Plan != h.ID || report.State == follow.Idle {
+	if h == nil || report.Plan != h.id || report.State == follow.Idle {
 		return
 	}
 	if report.State != h.report.State {
@@ -81,8 +94,7 @@ func (t *trip) hear(now time.Time, report follow.Progress) {
 		}
 	}
 	h.report, h.reportTime = report, now
-	at, share := h.reported(report)
-	t.advance(now, at, share)
+	t.advance(h.reported(report))
 }
 
 // guided reports whether the follower is driving the plan, and so knows best where on it the robot is.
@@ -92,119 +104,144 @@ func (t *trip) guided(now time.Time) bool {
 }
 
 // locate finds the robot on the plan, unless the follower has, and reports whether it is still near it.
-// The scene is brought up to date with what the robot has pushed unseen on the way.
-func (t *trip) locate(now time.Time, scene *floor.Scene) bool {
+func (t *trip) locate(now time.Time, robot geom.Pose) bool {
 	if t.guided(now) {
 		return true
 	}
-	at, share, off := t.plan.nearest(scene.Start)
-	if off > strayedBy {
-		return false
+	at, share, off := t.plan.nearest(robot)
+	if off <= strayedBy {
+		t.advance(at, share)
 	}
-	if carried := t.advance(now, at, share); len(carried) > 0 {
-		scene.Objects, scene.Imprints = slices.Clone(scene.Objects), slices.Clip(scene.Imprints)
-		for i, object := range scene.Objects {
-			if pose, moved := carried[object.ID]; moved {
-				scene.Objects[i].Pose, scene.Imprints = pose, append(scene.Imprints, object)
-			}
-		}
-	}
-	return true
+	return off <= strayedBy
 }
 
-// advance moves the robot on along the plan, and with it the budget and any object that is pushed unseen.
-// It returns where those are now.
-func (t *trip) advance(now time.Time, at int, share float64) map[string]geom.Pose {
-	h, carried := t.plan, map[string]geom.Pose{}
-	before, pushed := make(map[string]geom.Pose, len(h.loads)), h.used().pushed
-	for id := range h.loads {
-		object, _ := h.expected(id)
-		before[id] = object.Pose
-	}
-	if float64(at)+share > float64(h.at)+h.share {
+// advance moves the robot on along the plan, and with it the budget.
+func (t *trip) advance(at int, share float64) {
+	if h := t.plan; float64(at)+share > float64(h.at)+h.share {
+		t.pushed += h.usedBy(at, share).pushed - h.used().pushed
 		h.at, h.share = at, share
 	}
-	t.pushed += h.used().pushed - pushed
-	for _, segment := range h.Segments {
-		for _, load := range segment.Objects {
-			object, _ := h.expected(load.ID)
-			if pose, moved := t.objects.Carry(now, load.ID, before[load.ID], object.Pose); moved {
-				carried[load.ID] = pose
-			}
-			before[load.ID] = object.Pose
-		}
-	}
-	return carried
 }
 
-// givenUp returns why the follower cannot go on with the plan, if it cannot.
-func (t *trip) givenUp(now time.Time, scene *floor.Scene) (why string, over bool) {
-	switch h := t.plan; {
-	case h.report.State == follow.Blocked && t.guided(now) && now.Sub(h.stateSince) >= blockedTime:
-		t.obstacles.add(h.report.Obstacle, scene)
-	case !h.report.State.Final() || h.report.State == follow.Arrived:
-		return "", false
-	}
-	return t.plan.report.Reason, true
+// givenUp reports whether the follower cannot go on with the plan.
+func (t *trip) givenUp() bool {
+	return t.plan.report.State.Final() && t.plan.report.State != follow.Arrived
 }
 
-// fault returns what is wrong with the rest of the plan, once that is beyond doubt.
-func (t *trip) fault(now time.Time, scene *floor.Scene) *fault {
-	if t.plan.report.State == follow.BackingOff && t.guided(now) {
+// standing reports whether the follower has been stopped for a time by something in its way.
+func (t *trip) standing(now time.Time, d time.Duration) bool {
+	return t.plan.report.State == follow.Blocked && t.guided(now) && now.Sub(t.plan.stateSince).Abs() >= d
+}
+
+// sceneFor returns the world as far as a plan heeds it.
+func (t *trip) sceneFor(h *held, world *perceive.Snapshot) (scene floor.Scene) {
+	robot := world.Start.Point()
+	return world.WithMarks(slices.DeleteFunc(slices.Clone(world.Marks), func(m perceive.Mark) bool {
+		return geom.Distance(m.Point, robot) > heedAhead || h.provisional && m.Inspected.Before(t.began)
+	}))
+}
+
+// review repairs the plan, and returns what is still wrong with the rest of it.
+func (t *trip) review(now time.Time, world *perceive.Snapshot) *repair.Fault {
+	h := t.plan
+	if h.report.State == follow.BackingOff && t.guided(now) {
 		return nil // a stall is about to be reported, and has something to teach
 	}
-	found := t.plan.checker.check(scene)
+	scene := t.sceneFor(h, world)
+	moved, fault := h.Repair(scene, h.at)
+	if h.unsent += moved; fault != nil {
+		fault.Why = describe(fault, &scene)
+	}
+	// The follower may see what the plan does not: its scan is newer, and it does not ask whether a return is a wall.
+	if h.report.Obstacle != (geom.Point{}) && t.standing(now, blockedTime) && (fault == nil || fault.Pose > h.at) {
+		fault = &repair.Fault{Pose: h.at, Why: h.report.Reason, Sure: true}
+	}
 	switch {
-	case found == nil:
+	case fault == nil:
 		t.faultSince = time.Time{}
 	case t.faultSince.IsZero():
 		t.faultSince = now
 	}
-	if found != nil && (found.plain || now.Sub(t.faultSince).Abs() >= doubtTime) {
-		return found
+	return fault
+}
+
+// certain reports whether a fault is beyond doubt, and calls for a search now.
+// One that lies beyond a push that is under way may look different when that has ended.
+func (t *trip) certain(now time.Time, fault *repair.Fault) bool {
+	push, found := t.plan.nextPush()
+	deferred := found && push.First <= t.plan.at && t.plan.shortOf(fault.Pose, standoff) >= push.Last
+	return !deferred && (fault.Sure || now.Sub(t.faultSince).Abs() >= doubtTime)
+}
+
+// search notes that a search begins.
+func (t *trip) search(now time.Time, world *perceive.Snapshot, budget float64) *Search {
+	t.searched, t.searchTime = *world, now
+	s := &Search{World: *world, Budget: budget, Since: t.began, Explain: true}
+	s.World.Marks = slices.Concat(world.Marks, t.obstacles)
+	return s
+}
+
+// noteObstacle remembers what has stopped the follower, unless the planner's own scan shows it or it may be pushed.
+func (t *trip) noteObstacle(now time.Time, world *perceive.Snapshot, p geom.Point) {
+	const radius, count = 0.1, 12 // all that is known of it is one return, so it is taken for a small disc
+	if world.Scanned || p == (geom.Point{}) || !(geom.Distance(p, world.Start.Point()) < geom.MaxSize) {
+		return
 	}
-	return nil
+	for _, object := range world.Objects {
+		if outline, err := geom.NewOutline(object.Shape); err == nil && !object.Fixed && geom.Place(outline, object.Pose).Distance(p) < radius {
+			return
+		}
+	}
+	centre := p.Add(geom.Heading(geom.Bearing(world.Start.Point(), p)).Scale(radius / 2))
+	for k := range count {
+		t.obstacles = append(t.obstacles, perceive.Mark{Point: centre.Add(geom.Heading(2 * math.Pi * float64(k) / count).Scale(radius)), Inspected: now})
+	}
 }
 
-// search notes that a search begins, and returns the scene for it.
-func (t *trip) search(now time.Time, scene floor.Scene) floor.Scene {
-	t.searched, t.searchTime = scene, now
-	scene.Objects = slices.Concat(scene.Objects, t.obstacles)
-	return scene
+// opened reports whether an object has changed since the last search in a way that could open a way.
+func (t *trip) opened(world *perceive.Snapshot) bool {
+	before, kept := make(map[string]*floor.Object, len(t.searched.Objects)), 0
+	for i := range t.searched.Objects {
+		before[t.searched.Objects[i].ID] = &t.searched.Objects[i]
+	}
+	for _, is := range world.Objects {
+		was := before[is.ID]
+		if was == nil {
+			if !is.Fixed && len(t.searched.Marks) > 0 {
+				return true // it may be what some marks were
+			}
+			continue
+		}
+		ours := t.plan != nil && t.plan.pushes(is.ID)
+		if kept++; was.Fixed && !is.Fixed || !ours && geom.Distance(is.Pose.Point(), was.Pose.Point()) > movedBy {
+			return true
+		}
+	}
+	return kept < len(before)
 }
 
-// worthSearching reports whether the world has changed since the last search in a way that could open a way.
-func (t *trip) worthSearching(now time.Time, scene *floor.Scene) bool {
+// worthSearching reports whether the world has changed since the last search in a way that could give a better plan.
+func (t *trip) worthSearching(now time.Time, world *perceive.Snapshot) bool {
 	since := now.Sub(t.searchTime).Abs()
-	if since < betterEvery {
-		return false
-	}
-	if scene.Map != t.searched.Map && since >= recheckTime {
-		return true
-	}
-	objects := byID(scene.Objects)
-	return slices.ContainsFunc(t.searched.Objects, func(was floor.Object) bool {
-		is, found := objects[was.ID]
-		ours := t.plan != nil && len(t.plan.loads[was.ID]) > 0
-		return !found || was.Fixed && !is.Fixed || !ours && displacement(&is, &was) > plainly
-	})
+	cleared := len(world.Marks) < len(t.searched.Marks)*3/4
+	return since >= betterEvery && t.opened(world) || since >= recheckTime && (world.Map != t.searched.Map || cleared)
 }
 
 // better reports whether a plan from one of the held plan's poses is clearly better than the rest of that.
-func (t *trip) better(plan *route.Plan, from int, minGain float64) bool {
-	const touchPrice = 2 // seconds, so that a push is dropped once it is needless and not taken up for a small gain
-	h := t.plan
-	if plan.Delicate && !h.Delicate {
+func (t *trip) better(found *Found, from int, minGain float64) bool {
+	const pushCost = 2 // seconds, so that a push is dropped once it is needless and not taken up for a small gain
+	h, plan := t.plan, &found.Plan
+	if plan.Delicate && !h.Delicate || found.provisional && !h.provisional {
 		return false
 	}
 	cost := func(seconds float64, segments []route.Segment, from int) float64 {
 		for _, segment := range segments {
 			if segment.IsPush() && segment.Last > from {
-				seconds += touchPrice
+				seconds += pushCost
 			}
 		}
 		return seconds
 	}
-	present := cost(h.marks[h.last()].seconds-h.marks[from].seconds, h.Segments, from)
+	present := cost(h.usedBy(h.last(), 0).seconds-h.usedBy(from, 0).seconds, h.Segments, from)
 	return cost(plan.Duration, plan.Segments, 0) < present-t.wariness*math.Max(minGain, gainShare*present)
 }

@@ -11,6 +11,7 @@ import (
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 	"pamo/internal/drive/follow"
+	"pamo/internal/drive/perceive"
 	"pamo/internal/drive/track"
 )
 
@@ -59,13 +60,14 @@ func pushing() route.Plan {
 	return path.Plan(robot)
 }
 
-// stage is the world around a mission or an adviser, moved by hand a tenth of a second at a time.
+// stage is the world around a mission or a cache, moved by hand a tenth of a second at a time.
 type stage struct {
 	t       *testing.T
 	now     time.Time
 	walls   *floor.Map
 	robot   geom.Pose
 	objects []floor.Object
+	marks   []perceive.Mark
 	noise   float64
 	random  *rand.Rand
 	tracker *track.Tracker
@@ -79,7 +81,7 @@ func newStage(t *testing.T) stage {
 	}
 }
 
-func (s *stage) look() floor.Scene {
+func (s *stage) look() perceive.Snapshot {
 	s.now = s.now.Add(100 * time.Millisecond)
 	seen := slices.Clone(s.objects)
 	for i := range seen {
@@ -91,7 +93,7 @@ func (s *stage) look() floor.Scene {
 	}
 	scene := floor.Scene{Map: s.walls, Robot: robot, Start: s.robot, Goal: goal}
 	scene.Objects, scene.Imprints = s.tracker.Snapshot()
-	return scene
+	return perceive.Snapshot{Scene: scene, Marks: s.marks, Scanned: s.marks != nil, Matched: true}
 }
 
 // place puts the robot at one of a plan's poses and the crate where the plan has it, and returns a follower's report.

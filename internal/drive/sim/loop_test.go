@@ -20,7 +20,7 @@ func TestTheRobotPushesItsWayThroughWithoutDithering(t *testing.T) {
 		if seed%2 == 1 {
 			scene.Robot.Shape = geom.Shape{Length: 0.45, Width: 0.35}
 		}
-		trip := newTrial(t, scene, func(s *Settings, setup *Setup) { s.Seed, setup.Detector = seed, Detector(seed%3) }).finish(mission.Arrived)
+		trip := newTrial(t, scene, func(s *Settings, setup *Setup) { s.Seed, setup.Source = seed, Source(seed%3) }).finish(mission.Arrived)
 		if len(trip.Plans) > 2 || !touched(trip, "crate") || trip.Time.Seconds() > 1.6*trip.Plans[0].Duration {
 			t.Errorf("seed %d: %v for a plan of %.1f s, after %v", seed, trip.Time, trip.Plans[0].Duration, trip.Events)
 		}
@@ -35,8 +35,8 @@ func TestTheSameSeedGivesTheSameTrip(t *testing.T) {
 }
 
 func TestABoltedBoxSendsTheRobotToTheSecondDoor(t *testing.T) {
-	for _, detector := range []Detector{WholeList, Anonymous} {
-		trip := newTrial(t, twoDoors(t), func(s *Settings, setup *Setup) { s.Heavy, setup.Detector = []string{"crate"}, detector }).finish(mission.Arrived)
+	for _, detector := range []Source{WholeList, Anonymous} {
+		trip := newTrial(t, twoDoors(t), func(s *Settings, setup *Setup) { s.Heavy, setup.Source = []string{"crate"}, detector }).finish(mission.Arrived)
 		if len(trip.Learnt) != 1 || len(trip.Plans) != 2 || trip.Plans[1].PushDistance > 0 {
 			t.Errorf("it learnt %v, after %v", trip.Learnt, trip.Events)
 		}
@@ -97,7 +97,7 @@ func TestAFixedBoxTakenAwayOpensTheShortWay(t *testing.T) {
 	scene := twoDoors(t)
 	scene.Objects[0].Fixed = true
 	r := newTrial(t, scene, nil)
-	r.runUntil(func() bool { return r.elapsed() > time.Second })
+	r.runUntil(func() bool { return r.Loop.elapsed() > time.Second })
 	r.Remove("crate")
 	if trip := r.finish(mission.Arrived); trip.Driven.Length > 0.85*trip.Plans[0].Length {
 		t.Errorf("it drove %.1f m of a first plan of %.1f, after %v", trip.Driven.Length, trip.Plans[0].Length, trip.Events)
@@ -108,7 +108,7 @@ func TestAnObstacleThatIsSoonForgottenDoesNotTrapTheRobot(t *testing.T) {
 	scene := twoDoors(t)
 	scene.Objects[0].Fixed, scene.Goal = true, geom.Pose{X: 5, Y: 1.5}
 	newTrial(t, scene, func(s *Settings, setup *Setup) {
-		s.ViewRange, setup.Detector, setup.Track.Memory = 1.3, WithIDs, 200*time.Millisecond
+		s.ViewRange, setup.Source, setup.Track.Memory = 1.3, WithIDs, 200*time.Millisecond
 	}).finish(mission.Arrived)
 }
 
@@ -118,26 +118,26 @@ func TestABoxThatSlipsOffTheBumperIsPlannedForAgain(t *testing.T) {
 	slipped, plans := r.Objects()[0], len(r.recorder.trip.Plans)
 	slipped.Pose.X, slipped.Pose.Y, slipped.Pose.Yaw = slipped.Pose.X+0.06, slipped.Pose.Y+0.25, 0.4
 	r.put(slipped)
-	began := r.elapsed()
+	began := r.Loop.elapsed()
 	r.runUntil(func() bool { return r.Velocity() == follow.Command{} })
-	if took, trip := r.elapsed()-began, r.finish(mission.Arrived); took > 500*time.Millisecond || len(trip.Plans) == plans {
+	if took, trip := r.Loop.elapsed()-began, r.finish(mission.Arrived); took > 500*time.Millisecond || len(trip.Plans) == plans {
 		t.Errorf("it stopped in %v, after %v", took, trip.Events)
 	}
 }
 
 func TestASilentDetectorLosesNothing(t *testing.T) {
-	r := newTrial(t, oneDoor(t), func(_ *Settings, s *Setup) { s.Detector, s.Track.Memory = Anonymous, time.Second })
-	r.runUntil(func() bool { return r.elapsed() > time.Second })
+	r := newTrial(t, oneDoor(t), func(_ *Settings, s *Setup) { s.Source, s.Track.Memory = Anonymous, time.Second })
+	r.runUntil(func() bool { return r.Loop.elapsed() > time.Second })
 	r.silent = true
 	trip := r.finish(mission.Arrived)
-	known, _ := r.tracker.Snapshot()
+	known, _ := r.senses.model.Tracker.Snapshot()
 	if len(known) != 1 || geom.Distance(known[0].Pose.Point(), r.Objects()[0].Pose.Point()) > 0.2 || len(trip.Learnt) > 0 {
 		t.Errorf("it knows of %v and has learnt %v, after %v", known, trip.Learnt, trip.Events)
 	}
 }
 
 func TestANarrowViewWithoutIDsIsEnough(t *testing.T) {
-	trip := newTrial(t, oneDoor(t), func(s *Settings, setup *Setup) { s.FieldOfView, s.ViewRange, setup.Detector = 1.2, 2.5, Anonymous }).finish(mission.Arrived)
+	trip := newTrial(t, oneDoor(t), func(s *Settings, setup *Setup) { s.FieldOfView, s.ViewRange, setup.Source = 1.2, 2.5, Anonymous }).finish(mission.Arrived)
 	if trip.Plans[0].PushDistance > 0 || trip.Plans[1].PushDistance == 0 {
 		t.Errorf("it should have found the crate on the way: %v", trip.Events)
 	}

@@ -54,8 +54,8 @@ func oneDoor(t *testing.T) floor.Scene  { return rooms(t, []float64{nearDoor}) }
 func twoDoors(t *testing.T) floor.Scene { return rooms(t, []float64{nearDoor, farDoor}) }
 
 // solve has no deadline, so that a loaded machine gets the same plans.
-func solve(ctx context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
-	result, err := planner.Solve(ctx, planner.Request{Floor: &scene, MaxPush: &budget})
+func solve(ctx context.Context, p mission.Problem) (route.Plan, error) {
+	result, err := planner.Solve(ctx, planner.Request{Floor: &p.Scene, MaxPush: &p.Budget})
 	if err != nil {
 		return route.Plan{}, err
 	}
@@ -117,7 +117,7 @@ func (r *trial) runUntil(done func() bool) {
 
 func (r *trial) runToMidPush() {
 	r.t.Helper()
-	r.runUntil(func() bool { return r.progress.State == follow.Pushing && r.Objects()[0].Pose.X > 4.2 })
+	r.runUntil(func() bool { return r.output.Progress.State == follow.Pushing && r.Objects()[0].Pose.X > 4.2 })
 }
 
 func (r *trial) put(object floor.Object) {

@@ -77,6 +77,8 @@ func (r *recorder) hear(at time.Duration, update mission.Update) {
 		r.trip.End = *update.End
 	case update.Stop != nil:
 		r.trip.Events = append(r.trip.Events, Event{at, update.Stop.Error()})
+	case update.Blocked != nil:
+		r.trip.Events = append(r.trip.Events, Event{at, update.Blocked.Error()})
 	}
 }
 

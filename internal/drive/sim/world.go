@@ -12,7 +12,11 @@ import (
 	"pamo/internal/core/geom"
 	"pamo/internal/core/physics"
 	"pamo/internal/drive/follow"
+	"pamo/internal/drive/perceive"
 )
+
+// MaxImperfection is the worst robot that is simulated.
+const MaxImperfection = 4
 
 const (
 	maxBeams  = 10_000
@@ -24,6 +28,10 @@ type Settings struct {
 	Seed  int64    // draws the noise, and each object's mass, friction and centre of mass
 	Heavy []string // ids of objects that look movable and are not
 
+	// Imperfection scales every flaw of the robot: 0 is none, 1 a typical indoor robot, and 2 a poor one.
+	Imperfection float64
+
+	// These add to those flaws.
 	Noise       float64 // standard deviation of a detected position in metres, and of a heading in radians
 	FieldOfView float64 // radians of the detector's view; 0 is all around
 	ViewRange   float64 // metres; with neither this nor a field of view it sees everything, even through walls
@@ -33,7 +41,7 @@ type Settings struct {
 	ScanNoise float64 // standard deviation in metres
 }
 
-// DefaultSettings has perfect sensors.
+// DefaultSettings has a perfect robot.
 func DefaultSettings() Settings { return Settings{Seed: 1, Beams: 360, ScanRange: 12} }
 
 func (s Settings) check() error {
@@ -41,6 +49,7 @@ func (s Settings) check() error {
 		name        string
 		value, most float64
 	}{
+		{"imperfection", s.Imperfection, MaxImperfection},
 		{"noise", s.Noise, 1},
 		{"field of view", s.FieldOfView, 2*math.Pi + 0.01},
 		{"view range", s.ViewRange, 1000},
@@ -63,9 +72,14 @@ type World struct {
 	objects  []floor.Object // one for each of the physics' bodies, which have the poses
 	random   *rand.Rand
 
-	velocity follow.Command
-	onWall   bool
-	touches  int
+	flaws     flaws
+	typed     []floor.Object
+	elapsed   time.Duration
+	base      base
+	localiser localiser
+	velocity  follow.Command
+	touching  bool
+	touches   int
 }
 
 // NewWorld puts the robot at a scene's start.
@@ -81,6 +95,7 @@ func NewWorld(scene floor.Scene, settings Settings) (*World, error) {
 		settings: settings, origin: surveyed.Origin, random: rand.New(rand.NewSource(settings.Seed)),
 		physics: physics.World{Robot: surveyed.RobotAt(surveyed.Start), Strength: physics.DefaultStrength, Walls: surveyed.Walls},
 	}
+	w.flaws = flawsOf(settings)
 	for i, object := range scene.Objects {
 		w.add(object, surveyed.Things[i].Outline)
 	}
@@ -88,6 +103,13 @@ func NewWorld(scene floor.Scene, settings Settings) (*World, error) {
 		if w.find(id) < 0 {
 			return nil, fmt.Errorf("there is no object %q to make heavy", id)
 		}
+	}
+	// A source of its own keeps a seed's objects the same on any robot.
+	random := rand.New(rand.NewSource(^settings.Seed))
+	w.localiser, w.typed = newLocaliser(&w.flaws, scene.Start, random), slices.Clone(scene.Objects)
+	for i := range w.typed {
+		p, by := &w.typed[i].Pose, w.flaws.typedBy
+		p.X, p.Y, p.Yaw = p.X+by*random.NormFloat64(), p.Y+by*random.NormFloat64(), p.Yaw+by*random.NormFloat64()
 	}
 	return w, nil
 }
@@ -132,10 +154,12 @@ func (w *World) Remove(id string) {
 	}
 }
 
-// Place carries the robot to a pose.
+// Place carries the robot to a pose, and its odometry with it.
 func (w *World) Place(pose geom.Pose) {
+	w.localiser.odometry = geom.Compose(w.localiser.odometry, geom.Relative(w.Robot(), pose))
 	w.physics.Robot = geom.Place(w.physics.Robot.Outline, geom.Relative(w.origin, pose))
 	w.velocity = follow.Command{}
+	w.localiser.update(pose)
 }
 
 // Step drives the robot for a time.
@@ -144,13 +168,27 @@ func (w *World) Step(command follow.Command, dt time.Duration) {
 		return
 	}
 	before, seconds := w.physics.Robot.Pose, dt.Seconds()
-	contact := w.physics.Step(command.Speed, command.TurnRate, seconds)
+	wheels := w.base.respond(&w.flaws, w.elapsed, command, dt)
+	contact := w.physics.Step(wheels.Speed, wheels.TurnRate, seconds)
 	after := w.physics.Robot.Pose
+	w.elapsed += dt
 	w.velocity = follow.Command{Speed: geom.Advance(before, after) / seconds, TurnRate: geom.Turn(before.Yaw, after.Yaw) / seconds}
-	if contact.HitWall && !w.onWall {
+	w.localiser.move(geom.Relative(before, after), w.Robot())
+
+	const stall = 0.006 // metres that the physics may leave between a robot and what has stopped it
+	touching := contact.HitWall || contact.Stalled && slices.ContainsFunc(w.physics.Bodies, func(b physics.Body) bool {
+		return b.Fixed && !geom.Apart(w.physics.Robot, b.Body, stall)
+	})
+	if touching && !w.touching {
 		w.touches++
 	}
-	w.onWall = contact.HitWall
+	w.touching = touching
+}
+
+// Fix returns where the robot's odometry and localiser say that it is.
+func (w *World) Fix() perceive.Fix {
+	l := &w.localiser
+	return perceive.Fix{Localised: geom.Compose(l.correction, l.odometry), Odometry: l.odometry, HasOdometry: true}
 }
 
 // Robot returns where the robot is.
@@ -159,7 +197,7 @@ func (w *World) Robot() geom.Pose { return geom.Compose(w.origin, w.physics.Robo
 // Velocity returns how the robot really moved in the last step.
 func (w *World) Velocity() follow.Command { return w.velocity }
 
-// WallTouches returns how many times the robot has run into a wall.
+// WallTouches returns how many times the robot has run into a wall or a fixed object.
 func (w *World) WallTouches() int { return w.touches }
 
 // Objects returns all objects where they really are.

@@ -21,30 +21,33 @@ type imprint struct {
 	floor.Object
 	reach float64
 	left  time.Time
+
+	shownBy *floor.Map // the last map that was checked for it
 }
 
 // imprints are the places where objects have stood, oldest first. A map may still show them there.
 type imprints []imprint
 
-// follow records the place that an object leaves, if it has just left one.
-func (m *imprints) follow(e *entry, now time.Time) {
-	if e.apart(e.rest.Pose, e.Pose) > restDistance {
-		m.leave(e, now)
-		e.rest, e.restedSince = e.Object, now
+// follow records the place that an object leaves, if it has just left one and the map may be cleared of it.
+func (m *imprints) follow(k *track, now time.Time, clears bool) {
+	if k.rest.ID == "" {
+		k.rest = k.object()
+	} else if k.apart(k.rest.Pose, k.body.Pose) > restDistance {
+		m.leave(k, now, clears)
+		k.rest, k.restedSince = k.object(), now
 	}
 }
 
-func (m *imprints) leave(e *entry, now time.Time) {
+func (m *imprints) leave(k *track, now time.Time, clears bool) {
 	const alike = restDistance / 2
-	// A detected thing that cannot be pushed may be furniture, which the map is right to show. To lose sight of
-	// it, or to misjudge its place, must not open a way through it.
-	if now.Sub(e.restedSince) < restTime || !e.listed && (e.Fixed || e.rest.Fixed) {
+	if !clears || now.Sub(k.restedSince) < restTime {
 		return
 	}
+	reach := k.body.Outline.Reach
 	*m = slices.DeleteFunc(*m, func(old imprint) bool {
-		return math.Abs(old.reach-e.reach) < alike && e.apart(old.Pose, e.rest.Pose) < alike
+		return math.Abs(old.reach-reach) < alike && k.apart(old.Pose, k.rest.Pose) < alike
 	})
-	*m = append((*m)[max(0, len(*m)-maxImprints+1):], imprint{e.rest, e.reach, now})
+	*m = append((*m)[max(0, len(*m)-maxImprints+1):], imprint{Object: k.rest, reach: reach, left: now})
 }
 
 func (m imprints) objects() []floor.Object {
@@ -55,14 +58,22 @@ func (m imprints) objects() []floor.Object {
 	return objects
 }
 
-// SeeMap takes the newest map. An imprint that the map before did not show is dropped, or it would hide
-// whatever is drawn in its place later.
+// SeeMap takes the newest map. An imprint that the map has had time to show, and does not, is dropped,
+// or it would hide whatever is drawn in its place later.
 func (t *Tracker) SeeMap(now time.Time, newest *floor.Map) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if t.lastMap != nil && t.lastMap != newest {
-		raster := t.lastMap.Raster()
-		t.imprints = slices.DeleteFunc(t.imprints, func(mark imprint) bool { return now.Sub(mark.left).Abs() > mapDelay && !shows(&raster, mark) })
+	if t.lastMap != nil {
+		raster, kept := t.lastMap.Raster(), t.imprints[:0]
+		for _, mark := range t.imprints {
+			if mark.shownBy != t.lastMap && now.Sub(mark.left).Abs() > mapDelay {
+				if mark.shownBy = t.lastMap; !shows(&raster, mark) {
+					continue
+				}
+			}
+			kept = append(kept, mark)
+		}
+		t.imprints = kept
 	}
 	t.lastMap = newest
 }

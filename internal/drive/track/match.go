@@ -21,19 +21,19 @@ const (
 	mostCandidates = 64
 )
 
-// Observe takes what one detector sees now, with or without ids. What it does not see is remembered.
-// On an error nothing changes.
-func (t *Tracker) Observe(now time.Time, source string, seen []floor.Object) error {
-	outlines, err := checkSightings(seen)
+// Observe takes what one detector saw at a time, with or without ids. What it does not see is remembered.
+// people, if given, says which of the objects are people. On an error nothing changes.
+func (t *Tracker) Observe(stamp time.Time, source string, seen []floor.Object, people []bool) error {
+	outlines, err := checkDetections(seen)
 	if err != nil {
 		return err
 	}
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	matches := t.match(source, seen)
-	total := len(t.entries)
-	for _, e := range matches {
-		if e == nil {
+	total := len(t.tracks)
+	for _, k := range matches {
+		if k == nil {
 			total++
 		}
 	}
@@ -41,35 +41,61 @@ func (t *Tracker) Observe(now time.Time, source string, seen []floor.Object) err
 		return fmt.Errorf("%d objects would be remembered, and the limit is %d", total, floor.MaxObjects)
 	}
 
-	gap := max(0, min(now.Sub(t.heard[source]), longestGap))
-	t.heard[source] = now
-	for _, e := range t.entries {
-		if !e.listed && e.source == source {
-			e.missed, e.inLastReport = e.missed+gap, false
+	t.age(stamp, source)
+	for i, k := range matches {
+		if k == nil {
+			k = t.add(stamp, t.freeID(seen[i].ID))
+			k.origin = detected
+		}
+		if k.origin != detected { // the list and the user know best
+			continue
+		}
+		if seen[i].Fixed {
+			k.seenFixed = stamp
+		}
+		k.source, k.alias, k.inLastReport, k.fixed = source, seen[i].ID, true, recent(k.seenFixed, stamp, classHold)
+		t.update(k, stamp, seen[i])
+	}
+	for i, person := range people {
+		for _, k := range t.tracks {
+			if person && overlaps(k.body, geom.Place(outlines[i], seen[i].Pose)) {
+				k.markPerson(stamp)
+			}
 		}
 	}
-	for i, e := range matches {
-		if e == nil {
-			object := seen[i]
-			object.ID = t.freeID(object.ID)
-			e = t.add(now, object)
-		}
-		if !e.listed { // the whole list knows best
-			e.source, e.alias, e.inLastReport = source, seen[i].ID, true
-			t.update(e, now, seen[i], outlines[i].Reach)
-		}
-	}
-	t.drop(now, func(e *entry) bool {
-		if t.isLearnt(e.ID) {
-			return e.missed > max(t.settings.LearntMemory, t.settings.Memory)
-		}
-		return e.missed > t.settings.Memory
-	})
+	t.absorbFound(stamp)
+	t.drop(stamp, t.forgotten)
 	return nil
 }
 
-// checkSightings is floor.CheckObjects for objects that need not have ids of their own.
-func checkSightings(seen []floor.Object) ([]*geom.Outline, error) {
+// age counts one more report of a detector against all that it has told of.
+func (t *Tracker) age(stamp time.Time, source string) {
+	gap := max(0, min(stamp.Sub(t.heard[source]), longestGap))
+	t.heard[source] = stamp
+	for _, k := range t.tracks {
+		if k.origin == detected && k.source == source {
+			k.missed, k.inLastReport = k.missed+gap, false
+		}
+		if !recent(k.person, stamp, max(t.settings.Memory, classHold)) {
+			k.person = time.Time{}
+		}
+	}
+}
+
+// forgotten reports whether a detector has gone on for too long without an object. A pushable one that the laser has
+// confirmed is kept, since the laser will tell when it has gone.
+func (t *Tracker) forgotten(k *track) bool {
+	switch status := t.status(k); {
+	case status == Stuck:
+		return k.missed > max(t.settings.LearntMemory, t.settings.Memory)
+	case status.Pushable() && k.confirmed:
+		return false
+	}
+	return k.missed > t.settings.Memory
+}
+
+// checkDetections is floor.CheckObjects for objects that need not have ids of their own.
+func checkDetections(seen []floor.Object) ([]*geom.Outline, error) {
 	numbered := slices.Clone(seen)
 	for i := range numbered {
 		if numbered[i].ID == "" {
@@ -81,79 +107,91 @@ func checkSightings(seen []floor.Object) ([]*geom.Outline, error) {
 
 // freeID returns the id wished for or, if that is empty or taken, a new one.
 func (t *Tracker) freeID(wish string) string {
-	for wish == "" || t.byID[wish] != nil || t.isLearnt(wish) {
-		t.named++
-		wish = "object-" + strconv.Itoa(t.named)
+	if wish == "" || t.taken(wish) {
+		return t.newID("object")
 	}
 	return wish
 }
 
-// match returns the known object that each sighting is, or nil: first by id, and then nearest pairs first.
-func (t *Tracker) match(source string, seen []floor.Object) []*entry {
-	matches, taken := make([]*entry, len(seen)), map[*entry]bool{}
-	byAlias := map[string]*entry{}
-	for _, e := range t.entries {
-		if e.listed {
-			byAlias[e.ID] = e
-		} else if e.source == source {
-			byAlias[e.alias] = e
+func (t *Tracker) newID(stem string) string {
+	for {
+		t.named++
+		if id := stem + "-" + strconv.Itoa(t.named); !t.taken(id) {
+			return id
+		}
+	}
+}
+
+func (t *Tracker) taken(id string) bool { return t.byID[id] != nil || t.isLearnt(id) }
+
+// match returns the known object that each detection is, or nil: first by id, and then nearest pairs first.
+func (t *Tracker) match(source string, seen []floor.Object) []*track {
+	matches, taken := make([]*track, len(seen)), map[*track]bool{}
+	byAlias := map[string]*track{}
+	for _, k := range t.tracks {
+		if k.origin == listed {
+			byAlias[k.id] = k
+		} else if k.source == source {
+			byAlias[k.alias] = k
 		}
 	}
 	for i, object := range seen {
-		if e := byAlias[object.ID]; e != nil && object.ID != "" {
-			matches[i], taken[e] = e, true
+		if k := byAlias[object.ID]; k != nil && object.ID != "" {
+			matches[i], taken[k] = k, true
 		}
 	}
 
 	type pair struct {
-		sighting int
-		known    *entry
-		distance float64
+		detection int
+		known     *track
+		distance  float64
 	}
 	var pairs []pair
-	index := newIndex(t.entries, leapFactor*t.settings.MatchDistance)
+	index := newIndex(t.tracks, leapFactor*t.settings.MatchDistance)
 	for i, object := range seen {
 		if matches[i] != nil {
 			continue
 		}
-		for _, e := range index.around(object.Pose.Point()) {
-			if distance := geom.Distance(object.Pose.Point(), e.Pose.Point()); distance <= t.gate(e, source, object) {
-				pairs = append(pairs, pair{i, e, distance})
+		for _, k := range index.around(object.Pose.Point()) {
+			if distance := geom.Distance(object.Pose.Point(), k.centre()); distance <= t.gate(k, source, object) {
+				pairs = append(pairs, pair{i, k, distance})
 			}
 		}
 	}
 	slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(a.distance, b.distance) })
 	for _, p := range pairs {
-		if matches[p.sighting] == nil && !taken[p.known] {
-			matches[p.sighting], taken[p.known] = p.known, true
+		if matches[p.detection] == nil && !taken[p.known] {
+			matches[p.detection], taken[p.known] = p.known, true
 		}
 	}
 	return matches
 }
 
-// gate returns how far from a known object a sighting may be and still be of it.
-func (t *Tracker) gate(e *entry, source string, seen floor.Object) float64 {
+// gate returns how far from a known object a detection may be and still be of it.
+func (t *Tracker) gate(k *track, source string, seen floor.Object) float64 {
 	switch {
-	case seen.ID != "" || seen.Fixed != e.Fixed:
+	case k.origin == found: // a detection begins a track of its own, which then absorbs that one
+		return -1
+	case seen.ID != "" || seen.Fixed != k.fixed:
 		// Another id or class says that it is another object, unless the two could not both be there.
-		return min(t.settings.MatchDistance, e.reach/2)
-	case e.inLastReport && e.source == source:
+		return min(t.settings.MatchDistance, k.body.Outline.Reach/2)
+	case k.inLastReport && k.source == source:
 		return leapFactor * t.settings.MatchDistance
 	}
 	return t.settings.MatchDistance
 }
 
-// index finds entries by place.
+// index finds tracks by place.
 type index struct {
 	side  float64
-	cells map[[2]int][]*entry
+	cells map[[2]int][]*track
 }
 
-func newIndex(entries []*entry, reach float64) index {
-	x := index{max(reach, geom.MinSize), map[[2]int][]*entry{}}
-	for _, e := range entries {
-		if cell := x.cell(e.Pose.Point()); len(x.cells[cell]) < mostCandidates {
-			x.cells[cell] = append(x.cells[cell], e)
+func newIndex(tracks []*track, reach float64) index {
+	x := index{max(reach, geom.MinSize), map[[2]int][]*track{}}
+	for _, k := range tracks {
+		if cell := x.cell(k.centre()); len(x.cells[cell]) < mostCandidates {
+			x.cells[cell] = append(x.cells[cell], k)
 		}
 	}
 	return x
@@ -163,9 +201,9 @@ func (x index) cell(p geom.Point) [2]int {
 	return [2]int{int(math.Floor(p.X / x.side)), int(math.Floor(p.Y / x.side))}
 }
 
-// around returns the entries within the index's reach of a point, and some more.
-func (x index) around(p geom.Point) []*entry {
-	var found []*entry
+// around returns the tracks within the index's reach of a point, and some more.
+func (x index) around(p geom.Point) []*track {
+	var found []*track
 	middle := x.cell(p)
 	for k := range 9 {
 		found = append(found, x.cells[[2]int{middle[0] + k%3 - 1, middle[1] + k/3 - 1}]...)

@@ -1,5 +1,7 @@
-// Package track remembers objects: it matches detections to what is known, smooths them, keeps what has gone out
-// of view, and records what has turned out not to move.
+// Package track keeps one filtered track for each object.
+//
+// Lists and detectors say what a thing is and roughly where. The laser says exactly where, and the robot's own contact
+// predicts it in between. A track also holds whether its object may be pushed, and whether it has turned out not to move.
 package track
 
 import (
@@ -9,10 +11,8 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
+	"pamo/internal/core/physics"
 )
-
-// freedBy is the metres from where it would not move at which an object may be tried again.
-const freedBy = 0.5
 
 // Settings say how objects are remembered. Start from [DefaultSettings].
 type Settings struct {
@@ -20,7 +20,7 @@ type Settings struct {
 	// one that would not move. A silent detector is no evidence, so nothing is forgotten then.
 	Memory, LearntMemory time.Duration
 
-	Smoothing     time.Duration // over which the pose of a resting object is averaged
+	Smoothing     time.Duration // over which the pose of a resting object is averaged, where no laser sees it
 	MatchDistance float64       // metres within which a detection without an id is a known object
 	MaxPushMass   float64       // kg above which an object counts as fixed; 0 is no limit
 }
@@ -30,25 +30,37 @@ func DefaultSettings() Settings {
 	return Settings{Memory: 20 * time.Second, LearntMemory: 10 * time.Minute, Smoothing: 600 * time.Millisecond, MatchDistance: 0.35}
 }
 
+// Object is a tracked object. It is Fixed unless its status lets it be pushed.
+type Object struct {
+	floor.Object
+	Status Status
+}
+
 // Tracker is the memory of all objects. It is safe for concurrent use.
 type Tracker struct {
 	mutex    sync.Mutex
 	settings Settings
-	entries  []*entry // oldest first
-	byID     map[string]*entry
+	tracks   []*track // oldest first
+	byID     map[string]*track
 	imprints imprints
 	lastMap  *floor.Map
 	heard    map[string]time.Time // when each detector last reported
 	named    int                  // how many ids have been made up
 
-	// learnt is where each object was that would not move. It is apart from the entries,
+	// learnt is where each object was that would not move. It is apart from the tracks,
 	// so that a list which drops an object for a while does not erase the lesson.
 	learnt map[string]geom.Point
+
+	robot  geom.Body // where it last was
+	engine physics.Engine
 }
 
 // New returns a tracker that knows of nothing.
 func New(settings Settings) *Tracker {
-	return &Tracker{settings: settings, byID: map[string]*entry{}, heard: map[string]time.Time{}, learnt: map[string]geom.Point{}}
+	return &Tracker{
+		settings: settings, engine: physics.NewEngine(),
+		byID: map[string]*track{}, heard: map[string]time.Time{}, learnt: map[string]geom.Point{},
+	}
 }
 
 // Configure changes the settings.
@@ -61,126 +73,85 @@ func (t *Tracker) Configure(settings Settings) {
 // SetList takes a whole list of objects: one that the last list had and this one lacks is gone.
 // On an error nothing changes.
 func (t *Tracker) SetList(now time.Time, objects []floor.Object) error {
-	outlines, err := floor.CheckObjects(objects)
-	if err != nil {
+	if _, err := floor.CheckObjects(objects); err != nil {
 		return err
 	}
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	listed := make(map[string]bool, len(objects))
-	for i, object := range objects {
-		listed[object.ID] = true
-		e := t.byID[object.ID]
-		if e == nil {
-			e = t.add(now, object)
+	named := make(map[string]bool, len(objects))
+	for _, object := range objects {
+		named[object.ID] = true
+		k := t.byID[object.ID]
+		if k == nil {
+			k = t.add(now, object.ID)
 		}
-		e.listed, e.source = true, ""
-		t.update(e, now, object, outlines[i].Reach)
+		k.origin, k.source, k.fixed = listed, "", object.Fixed
+		t.update(k, now, object)
 	}
-	t.drop(now, func(e *entry) bool { return e.listed && !listed[e.ID] })
+	t.drop(now, func(k *track) bool { return k.origin == listed && !named[k.id] })
+	t.absorbFound(now)
 	return nil
 }
 
-// Carry tells that the robot has pushed an object as far as from one planned pose to another. A pushed object is
-// often too near to be seen, so while it goes unseen it is taken to move as planned.
-// If that has moved it, Carry returns where to.
-func (t *Tracker) Carry(now time.Time, id string, from, to geom.Pose) (pose geom.Pose, moved bool) {
+// Objects returns all that is tracked, and the places where objects once stood. The caller may keep both.
+func (t *Tracker) Objects() (objects []Object, imprints []floor.Object) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	e := t.byID[id]
-	if e == nil {
-		return geom.Pose{}, false
-	}
-	before := e.Pose
-	e.carry(now, from, to)
-	t.imprints.follow(e, now)
-	return e.Pose, e.Pose != before
-}
-
-// Snapshot returns the objects, with those that would not move or are too heavy as fixed,
-// and the places where objects once stood. The caller may keep both.
-func (t *Tracker) Snapshot() (objects, imprints []floor.Object) {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	objects = make([]floor.Object, len(t.entries))
-	for i, e := range t.entries {
-		objects[i] = e.Object
-		objects[i].Fixed = e.Fixed || t.isLearnt(e.ID) || t.settings.MaxPushMass > 0 && e.Mass > t.settings.MaxPushMass
+	objects = make([]Object, 0, len(t.tracks))
+	for _, k := range t.tracks {
+		if !k.missing() {
+			object := Object{k.object(), t.status(k)}
+			object.Fixed = !object.Status.Pushable()
+			objects = append(objects, object)
+		}
 	}
 	return objects, t.imprints.objects()
 }
 
-// Learn records that a known object will not move. That holds until it is seen to have moved after all.
-func (t *Tracker) Learn(id string) {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	if e := t.byID[id]; e != nil {
-		t.learnt[id] = e.Pose.Point()
+// Snapshot is Objects without the statuses.
+func (t *Tracker) Snapshot() (objects, imprints []floor.Object) {
+	tracked, imprints := t.Objects()
+	objects = make([]floor.Object, len(tracked))
+	for i, object := range tracked {
+		objects[i] = object.Object
 	}
+	return objects, imprints
 }
 
-// Learnt returns the ids of the objects that would not move, sorted.
-func (t *Tracker) Learnt() []string {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	return t.learntIDs()
+func (t *Tracker) add(now time.Time, id string) *track {
+	k := &track{id: id, restedSince: now.Add(-restTime)}
+	t.tracks, t.byID[id] = append(t.tracks, k), k
+	return k
 }
 
-// Forget lets learnt objects be pushed again: those named or, with no ids, all. It returns the ones that it forgot.
-func (t *Tracker) Forget(ids ...string) []string {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	if len(ids) == 0 {
-		ids = t.learntIDs()
+func (t *Tracker) update(k *track, stamp time.Time, report floor.Object) {
+	k.measure(stamp, report, t.settings.Smoothing)
+	t.moved(k, stamp)
+}
+
+// moved draws the consequences of a track's new estimate.
+func (t *Tracker) moved(k *track, now time.Time) {
+	const freedBy = 0.5 // metres from where it would not move at which an object may be tried again
+	if stuckAt, found := t.learnt[k.id]; found && geom.Distance(stuckAt, k.centre()) > freedBy {
+		delete(t.learnt, k.id)
 	}
-	var forgotten []string
-	for _, id := range ids {
-		if t.isLearnt(id) {
-			delete(t.learnt, id)
-			forgotten = append(forgotten, id)
-		}
-	}
-	return forgotten
+	t.imprints.follow(k, now, t.mayBeDrawn(k))
 }
 
-func (t *Tracker) isLearnt(id string) bool {
-	_, found := t.learnt[id]
-	return found
-}
+// mayBeDrawn reports whether the map is to be cleared of an object where it has stood. Anything else may be furniture,
+// which the map is right to show. To lose sight of it, or to misjudge its place, must not open a way through it.
+func (t *Tracker) mayBeDrawn(k *track) bool { return k.origin == listed || t.status(k).Pushable() }
 
-func (t *Tracker) learntIDs() []string {
-	ids := make([]string, 0, len(t.learnt))
-	for id := range t.learnt {
-		ids = append(ids, id)
-	}
-	slices.Sort(ids)
-	return ids
-}
-
-func (t *Tracker) add(now time.Time, object floor.Object) *entry {
-	e := &entry{Object: object, rest: object, restedSince: now.Add(-restTime)}
-	t.entries, t.byID[object.ID] = append(t.entries, e), e
-	return e
-}
-
-func (t *Tracker) update(e *entry, now time.Time, seen floor.Object, reach float64) {
-	e.measure(now, seen, reach, t.settings.Smoothing)
-	if stuckAt, found := t.learnt[e.ID]; found && geom.Distance(stuckAt, e.Pose.Point()) > freedBy {
-		delete(t.learnt, e.ID)
-	}
-	t.imprints.follow(e, now)
-}
-
-func (t *Tracker) drop(now time.Time, gone func(*entry) bool) {
-	t.entries = slices.DeleteFunc(t.entries, func(e *entry) bool {
-		if !gone(e) {
+func (t *Tracker) drop(now time.Time, gone func(*track) bool) {
+	t.tracks = slices.DeleteFunc(t.tracks, func(k *track) bool {
+		if !gone(k) {
 			return false
 		}
-		delete(t.byID, e.ID)
-		if !e.listed {
-			delete(t.learnt, e.ID)
+		t.imprints.leave(k, now, t.mayBeDrawn(k))
+		delete(t.byID, k.id)
+		if k.origin != listed {
+			delete(t.learnt, k.id)
 		}
-		t.imprints.leave(e, now)
 		return true
 	})
 }

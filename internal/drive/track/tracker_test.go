@@ -37,7 +37,7 @@ func (b *bench) noisy(o floor.Object) floor.Object {
 
 func (b *bench) see(objects ...floor.Object) []floor.Object {
 	b.t.Helper()
-	return b.after(b.Observe(b.now, "camera", objects))
+	return b.after(b.Observe(b.now, "camera", objects, nil))
 }
 
 func (b *bench) list(objects ...floor.Object) []floor.Object {
@@ -236,19 +236,21 @@ func TestALearntObjectThatHasBeenMovedMayBeTriedAgain(t *testing.T) {
 }
 
 func TestAnUnseenObjectMovesAsItIsPushed(t *testing.T) {
-	b := newBench(t)
-	b.see(box("a", 1, 0.02))
-	for i := range 10 {
-		b.Carry(b.now, "a", geom.Pose{X: 1 + 0.1*float64(i)}, geom.Pose{X: 1.1 + 0.1*float64(i)})
+	b, robot := newBench(t), geom.Disc(0.2)
+	b.see(box("a", 1, 0), box("b", 1.7, 0))
+	b.seeNothingFor(time.Second)
+	for i := range 41 {
+		b.Drive(b.now, geom.Place(robot, geom.Pose{X: 0.55 + 0.025*float64(i)}))
 		b.see()
 	}
-	if known := b.see(); apart(known[0], box("", 2, 0.02)) > 1e-9 {
-		t.Errorf("it is at %v", known[0].Pose)
+	if known := b.see(); apart(known[0], box("", 2, 0)) > 0.03 || apart(known[1], box("", 2.5, 0)) > 0.05 {
+		t.Errorf("they are at %v", known)
 	}
 	b.see(box("a", 2, 0))
-	b.Carry(b.now, "a", geom.Pose{X: 2}, geom.Pose{X: 2.1})
-	if known, _ := b.Snapshot(); known[0].Pose.X != 2 {
-		t.Errorf("the plan outweighs a fresh sighting: %v", known[0].Pose)
+	before, _ := b.Snapshot()
+	b.Drive(b.now, geom.Place(robot, geom.Pose{X: 1.6}))
+	if known, _ := b.Snapshot(); known[0].Pose != before[0].Pose {
+		t.Errorf("the prediction outweighs a fresh report: %v", known[0].Pose)
 	}
 }
 
@@ -296,7 +298,7 @@ func TestBadInputChangesNothing(t *testing.T) {
 	b := newBench(t)
 	b.list(box("a", 0, 0))
 	for _, bad := range [][]floor.Object{{box("b", math.NaN(), 0)}, {box("b", 3, 0), box("b", 5, 0)}, {{ID: "shapeless"}}} {
-		if b.SetList(b.now, bad) == nil || b.Observe(b.now, "camera", bad) == nil {
+		if b.SetList(b.now, bad) == nil || b.Observe(b.now, "camera", bad, nil) == nil {
 			t.Errorf("%v is accepted", bad)
 		}
 	}
@@ -313,7 +315,7 @@ func TestTwoDetectorsAtOnceShareTheirObjects(t *testing.T) {
 		go func() {
 			defer group.Done()
 			for range 200 {
-				if err := b.Observe(b.now, source, []floor.Object{box("", 1, 1)}); err != nil {
+				if err := b.Observe(b.now, source, []floor.Object{box("", 1, 1)}, nil); err != nil {
 					t.Error(err)
 				}
 				b.Snapshot()

@@ -39,3 +39,9 @@ func widen(x float32) float64 {
 	wide, _ := strconv.ParseFloat(strconv.FormatFloat(float64(x), 'g', -1, 32), 64)
 	return wide
 }
+
+// TransformMsg lifts the pose of a frame off the floor.
+func TransformMsg(parent msg.Header, child string, p geom.Pose) msg.TransformStamped {
+	transform := msg.Transform{Translation: msg.Vector3{X: p.X, Y: p.Y}, Rotation: msg.Yaw(p.Yaw)}
+	return msg.TransformStamped{Header: parent, ChildFrameID: child, Transform: transform}
+}

@@ -100,3 +100,15 @@ type TFMessage struct{ Transforms []TransformStamped }
 
 // TypeName implements Message.
 func (TFMessage) TypeName() string { return "tf2_msgs/msg/TFMessage" }
+
+// PointStamped is geometry_msgs/PointStamped.
+type PointStamped struct {
+	Header Header
+	Point  Point
+}
+
+// TypeName implements Message.
+func (PointStamped) TypeName() string { return "geometry_msgs/msg/PointStamped" }
+
+// TypeName implements Message.
+func (TransformStamped) TypeName() string { return "geometry_msgs/msg/TransformStamped" }

@@ -59,3 +59,22 @@ type ForgetLearntRequest struct {
 
 // ForgetLearntResponse is the answer of ForgetLearnt.
 type ForgetLearntResponse struct{ Forgotten []string }
+
+// Revision is pamo/Revision.
+type Revision struct {
+	Plan       Plan
+	StopBefore uint32
+	Reason     string
+}
+
+// TypeName implements Message.
+func (Revision) TypeName() string { return "pamo/msg/Revision" }
+
+// AllowPush is pamo/AllowPush.
+const AllowPush Service[AllowPushRequest, TriggerResponse] = "pamo/srv/AllowPush"
+
+// AllowPushRequest is the request of AllowPush.
+type AllowPushRequest struct {
+	ID    string
+	Allow bool
+}

@@ -30,6 +30,19 @@ func (n *Node) Publishers(topic string) []string { return nodeNames(n.endpoints(
 // Subscribers returns the full names of the nodes that subscribe to a topic, sorted.
 func (n *Node) Subscribers(topic string) []string { return nodeNames(n.endpoints(topic, subscribing)) }
 
+// TopicTypes returns the full names of the nodes that use a topic, by the type that they take it to have.
+func (n *Node) TopicTypes(topic string) map[string][]string {
+	users := map[string][]endpoint{}
+	for _, e := range slices.Concat(n.endpoints(topic, publishing), n.endpoints(topic, subscribing)) {
+		users[e.kind] = append(users[e.kind], e)
+	}
+	types := make(map[string][]string, len(users))
+	for kind, endpoints := range users {
+		types[kind] = nodeNames(endpoints)
+	}
+	return types
+}
+
 // Resolve returns the full name of a topic or action, after remapping.
 func (n *Node) Resolve(name string) (string, error) {
 	given := C.CString(name)
@@ -48,7 +61,7 @@ func (n *Node) Resolve(name string) (string, error) {
 
 // endpoint is a publisher or a subscription somewhere in the graph.
 type endpoint struct {
-	node                string
+	node, kind          string
 	latched, bestEffort bool
 }
 
@@ -80,6 +93,7 @@ func (n *Node) endpoints(topic string, d direction) (found []endpoint) {
 	for _, info := range unsafe.Slice(list.info_array, list.size) {
 		found = append(found, endpoint{
 			node:       path.Join(C.GoString(info.node_namespace), C.GoString(info.node_name)),
+			kind:       C.GoString(info.topic_type),
 			latched:    info.qos_profile.durability == C.RMW_QOS_POLICY_DURABILITY_TRANSIENT_LOCAL,
 			bestEffort: info.qos_profile.reliability == C.RMW_QOS_POLICY_RELIABILITY_BEST_EFFORT,
 		})

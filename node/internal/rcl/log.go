@@ -146,3 +146,10 @@ func oneLine(text string) string {
 	}
 	return line.String()
 }
+
+// Sparing returns a logger that repeats a message at most every few seconds, for faults that come at a sensor's rate.
+func Sparing(log *zap.Logger) *zap.Logger {
+	return log.WithOptions(zap.WrapCore(func(core zapcore.Core) zapcore.Core {
+		return zapcore.NewSamplerWithOptions(core, 5*time.Second, 1, 0)
+	}))
+}

@@ -1,4 +1,4 @@
-// Package robot holds the parameters that describe the robot, which the planner and the follower share.
+// Package robot holds the parameters that describe the robot, which the nodes share.
 package robot
 
 import (
@@ -8,13 +8,14 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/node/internal/rcl"
+	"pamo/node/internal/sense"
 	"pamo/node/internal/tf"
 )
 
 // Settings are the robot's frames, outline and speeds.
 type Settings struct {
-	GlobalFrame, BaseFrame string
-	TransformTolerance     time.Duration
+	GlobalFrame, OdometryFrame, BaseFrame string
+	TransformTolerance                    time.Duration
 
 	Radius    float64
 	Footprint string
@@ -26,7 +27,7 @@ type Settings struct {
 func Defaults() Settings {
 	r := floor.DefaultRobot(geom.Shape{Radius: 0.22})
 	return Settings{
-		GlobalFrame: "map", BaseFrame: "base_link", TransformTolerance: 300 * time.Millisecond,
+		GlobalFrame: "map", OdometryFrame: "odom", BaseFrame: "base_link", TransformTolerance: 300 * time.Millisecond,
 		Radius: r.Shape.Radius, Footprint: "[]",
 		Speed: r.Speed, PushSpeed: r.PushSpeed, ReverseSpeed: r.ReverseSpeed, TurnRate: r.TurnRate, Margin: r.Margin,
 	}
@@ -37,6 +38,8 @@ func Parameters(s *Settings) []rcl.Parameter {
 	return []rcl.Parameter{
 		{Name: "global_frame", Field: &s.GlobalFrame, ReadOnly: true,
 			Description: "The frame that plans are made in."},
+		{Name: "odom_frame", Field: &s.OdometryFrame,
+			Description: "The frame of odometry. Where tf lacks it, the localiser's pose is used as it is."},
 		{Name: "robot_base_frame", Field: &s.BaseFrame,
 			Description: "The robot's frame, in the middle of its axle."},
 		{Name: "transform_tolerance", Field: &s.TransformTolerance, Min: 0, Max: 60,
@@ -81,4 +84,15 @@ func (s Settings) Robot() floor.Robot {
 	return floor.Robot{
 		Shape: shape, Speed: s.Speed, PushSpeed: s.PushSpeed, ReverseSpeed: s.ReverseSpeed, TurnRate: s.TurnRate, Margin: s.Margin,
 	}
+}
+
+// Outline returns that of the robot, for settings that have passed Check.
+func (s Settings) Outline() *geom.Outline {
+	outline, _ := floor.CheckRobot(s.Robot())
+	return outline
+}
+
+// Frames returns the names of the frames.
+func (s Settings) Frames() sense.Frames {
+	return sense.Frames{Global: s.GlobalFrame, Odometry: s.OdometryFrame, Base: s.BaseFrame}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 )
 
@@ -37,7 +38,7 @@ func (b *Buffer) route(target, source string, at time.Duration) (route, error) {
 	}
 	up, down := fromSource[i], fromTarget[j]
 	return route{
-		transform:  down.transform.inverse().compose(up.transform),
+		transform:  down.transform.inverse().Compose(up.transform),
 		knownUntil: min(up.knownUntil, down.knownUntil),
 		lacking:    cmp.Or(up.lacking, down.lacking),
 	}, nil
@@ -55,7 +56,7 @@ func (b *Buffer) ancestors(frame string, at time.Duration) []ancestor {
 		if !l.static {
 			next.knownUntil = min(next.knownUntil, l.newest().at)
 		}
-		next.frame, next.transform = s.parent, s.transform.compose(next.transform)
+		next.frame, next.transform = s.parent, s.transform.Compose(next.transform)
 		chain = append(chain, next)
 	}
 	return chain
@@ -77,4 +78,11 @@ func (b *Buffer) knows(frame string) bool {
 		}
 	}
 	return false
+}
+
+// Below reports whether a frame is another, or hangs from it.
+func (b *Buffer) Below(frame, ancestorFrame string) bool {
+	b.mutex.RLock()
+	defer b.mutex.RUnlock()
+	return slices.ContainsFunc(b.ancestors(Name(frame), math.MaxInt64), func(a ancestor) bool { return a.frame == Name(ancestorFrame) })
 }

@@ -14,7 +14,7 @@ var Identity = Transform{Rotation: msg.Quaternion{W: 1}}
 
 // Apply takes a pose from the transform's source frame to its target frame.
 func (t Transform) Apply(p msg.Pose) msg.Pose {
-	return t.compose(Transform{Translation: msg.Vector3(p.Position), Rotation: Unit(p.Orientation)}).Pose()
+	return t.Compose(Transform{Translation: msg.Vector3(p.Position), Rotation: Unit(p.Orientation)}).Pose()
 }
 
 // Pose returns where the source frame stands in the target frame.
@@ -22,8 +22,8 @@ func (t Transform) Pose() msg.Pose {
 	return msg.Pose{Position: msg.Point(t.Translation), Orientation: t.Rotation}
 }
 
-// compose returns the motion that does u first, and then t.
-func (t Transform) compose(u Transform) Transform {
+// Compose returns the motion that does u first, and then t.
+func (t Transform) Compose(u Transform) Transform {
 	v := Rotate(t.Rotation, u.Translation)
 	return Transform{
 		Translation: msg.Vector3{X: t.Translation.X + v.X, Y: t.Translation.Y + v.Y, Z: t.Translation.Z + v.Z},

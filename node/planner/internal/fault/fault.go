@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"pamo/internal/drive/mission"
 	"pamo/node/internal/msg"
 	"pamo/planner"
 )
@@ -29,6 +30,8 @@ func Code(err error) uint16 {
 		return 0
 	case errors.As(err, &known):
 		return known.code
+	case errors.Is(err, mission.ErrObstructed):
+		return msg.PlanGoalOccupied
 	case errors.Is(err, planner.ErrStartOutsideMap):
 		return msg.PlanStartOutsideMap
 	case errors.Is(err, planner.ErrGoalOutsideMap):
@@ -42,7 +45,7 @@ func Code(err error) uint16 {
 }
 
 // OfResult says why a search has no plan. It is nil if it has one.
-func OfResult(result planner.Result, outOfTime bool) error {
+func OfResult(result planner.Result) error {
 	why := result.Obstruction.String()
 	if why != "" {
 		why = ": " + why
@@ -54,7 +57,7 @@ func OfResult(result planner.Result, outOfTime bool) error {
 		return New(msg.PlanNoValidPath, "there is no path%s", why)
 	case result.Status == planner.NoPath:
 		return New(msg.PlanNoValidPath, "no path was found%s", why)
-	case outOfTime:
+	case !result.OutOfMemory:
 		return New(msg.PlanTimeout, "no plan was found within max_planning_time%s", why)
 	}
 	return New(msg.PlanTimeout, "no plan was found within memory_limit%s", why)

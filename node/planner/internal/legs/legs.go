@@ -17,21 +17,21 @@ func Through(via []geom.Pose, solve mission.Solver) mission.Solver {
 	if len(via) == 0 {
 		return solve
 	}
-	return func(ctx context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
-		whole := route.Plan{Poses: []geom.Pose{scene.Start}}
-		for i, goal := range append(slices.Clip(via), scene.Goal) {
-			scene.Goal = goal
-			leg, err := solve(ctx, scene, budget)
+	return func(ctx context.Context, p mission.Problem) (route.Plan, error) {
+		whole := route.Plan{Poses: []geom.Pose{p.Scene.Start}}
+		for i, goal := range append(slices.Clip(via), p.Scene.Goal) {
+			p.Scene.Goal = goal
+			leg, err := solve(ctx, p)
 			if err != nil {
 				return route.Plan{}, fmt.Errorf("leg %d of %d: %w", i+1, len(via)+1, err)
 			}
 			extend(&whole, leg)
-			scene, budget = after(scene, leg), max(0, budget-leg.PushDistance)
+			p.Scene, p.Budget = after(p.Scene, leg), max(0, p.Budget-leg.PushDistance)
 		}
 		if len(whole.Segments) == 0 {
 			whole.Segments = []route.Segment{{}}
 		}
-		route.Measure(&whole, scene.Robot)
+		route.Measure(&whole, p.Scene.Robot)
 		return whole, nil
 	}
 }

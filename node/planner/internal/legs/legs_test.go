@@ -10,10 +10,12 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
+	"pamo/internal/drive/mission"
 )
 
 // shove drives along x, and pushes the only object on a leg that starts at 0 or at 3.
-func shove(_ context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
+func shove(_ context.Context, p mission.Problem) (route.Plan, error) {
+	scene, budget := p.Scene, p.Budget
 	b, way := route.NewBuilder(scene.Start), scene.Goal.X-scene.Start.X
 	if scene.Start.X != 0 && scene.Start.X != 3 {
 		b.Straight(scene.Goal.Point())
@@ -37,10 +39,10 @@ var (
 
 func TestEachLegSeesWhatTheLastOneLeft(t *testing.T) {
 	var last floor.Scene
-	plan, err := Through(via, func(ctx context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
-		last = scene
-		return shove(ctx, scene, budget)
-	})(context.Background(), problem, math.Inf(1))
+	plan, err := Through(via, func(ctx context.Context, p mission.Problem) (route.Plan, error) {
+		last = p.Scene
+		return shove(ctx, p)
+	})(context.Background(), mission.Problem{Scene: problem, Budget: math.Inf(1)})
 	if err != nil || len(plan.Poses) != 41 || len(plan.Segments) != 3 || math.Abs(plan.PushDistance-2) > 1e-9 {
 		t.Fatalf("got %+v (%v), want a push, one move and a push", plan, err)
 	}
@@ -53,18 +55,18 @@ func TestEachLegSeesWhatTheLastOneLeft(t *testing.T) {
 }
 
 func TestOneDelicateLegMakesThePlanDelicate(t *testing.T) {
-	plan, err := Through(via, func(ctx context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
-		leg, err := shove(ctx, scene, budget)
-		leg.Delicate = scene.Start.X == 0
+	plan, err := Through(via, func(ctx context.Context, p mission.Problem) (route.Plan, error) {
+		leg, err := shove(ctx, p)
+		leg.Delicate = p.Scene.Start.X == 0
 		return leg, err
-	})(context.Background(), problem, math.Inf(1))
+	})(context.Background(), mission.Problem{Scene: problem, Budget: math.Inf(1)})
 	if err != nil || !plan.Delicate {
 		t.Errorf("delicate is %v, with the error %v", plan.Delicate, err)
 	}
 }
 
 func TestTheLegsShareTheBudgetAndAFailureNamesItsLeg(t *testing.T) {
-	_, err := Through(via, shove)(context.Background(), problem, 1.5)
+	_, err := Through(via, shove)(context.Background(), mission.Problem{Scene: problem, Budget: 1.5})
 	if !errors.Is(err, floor.ErrGoalOccupied) || !strings.Contains(err.Error(), "leg 5 of 5") {
 		t.Errorf("got %v", err)
 	}

@@ -4,9 +4,9 @@ package marker
 import (
 	"math"
 
-	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
+	"pamo/internal/drive/track"
 	"pamo/node/internal/msg"
 )
 
@@ -24,33 +24,63 @@ const (
 )
 
 var (
-	movableColour = msg.ColorRGBA{R: 0.90, G: 0.60, B: 0.00, A: 1}
-	fixedColour   = msg.ColorRGBA{R: 0.35, G: 0.35, B: 0.40, A: 1}
-	pushColour    = msg.ColorRGBA{R: 0.84, G: 0.20, B: 0.10, A: 1}
-	trackColour   = msg.ColorRGBA{R: 0.00, G: 0.45, B: 0.70, A: 1}
+	movableColour  = msg.ColorRGBA{R: 0.90, G: 0.60, B: 0.00, A: 1}
+	approvedColour = msg.ColorRGBA{R: 0.00, G: 0.62, B: 0.35, A: 1}
+	foundColour    = msg.ColorRGBA{R: 0.55, G: 0.35, B: 0.80, A: 1}
+	fixedColour    = msg.ColorRGBA{R: 0.35, G: 0.35, B: 0.40, A: 1}
+	pushColour     = msg.ColorRGBA{R: 0.84, G: 0.20, B: 0.10, A: 1}
+	trackColour    = msg.ColorRGBA{R: 0.00, G: 0.45, B: 0.70, A: 1}
 )
 
+// style is how the objects of one status are drawn.
+type style struct {
+	namespace, note string
+	colour          msg.ColorRGBA
+}
+
+var styles = [...]style{
+	track.Movable: {"movable", "", movableColour}, track.Approved: {"approved", " (approved)", approvedColour},
+	track.Unasked: {"unasked", " (push_unknown)", movableColour}, track.Found: {"found", "", foundColour},
+	track.Fixed: {"fixed", "", fixedColour}, track.Person: {"people", " (person)", fixedColour}, track.Stuck: {"stuck", " (stuck)", pushColour},
+}
+
+// Picture is what there is to draw.
+type Picture struct {
+	Objects []track.Object
+	Asked   string // the id of the one that the user is asked to click
+	Plan    route.Plan
+
+	Robot      geom.Shape
+	RobotFrame string
+}
+
 // Draw returns a whole picture, which replaces the one before: the objects, the stretches on which the robot pushes,
-// each pushed object's track, and its outline where it ends.
-func Draw(header msg.Header, objects []floor.Object, plan route.Plan) msg.MarkerArray {
-	c := canvas{header: header}
+// each pushed object's track, its outline where it ends, and the robot's outline.
+func Draw(header msg.Header, p Picture) msg.MarkerArray {
+	c, objects, plan := canvas{header: header}, p.Objects, p.Plan
 	c.add("", msg.Marker{Action: msg.MarkerDeleteAll})
-	c.objects(objects[:min(len(objects), mostOutlines)])
+	c.objects(objects[:min(len(objects), mostOutlines)], p.Asked)
 
 	ends := map[string]geom.Pose{}
 	for _, segment := range plan.Segments {
 		if segment.IsPush() {
 			c.lines("pushes", trace(plan.Poses[segment.First:segment.Last+1]), thickLine, pushColour)
 		}
-		for _, track := range segment.Objects {
-			c.lines("tracks", trace(track.Poses), thinLine, trackColour)
-			ends[track.ID] = track.Poses[len(track.Poses)-1]
+		for _, pushed := range segment.Objects {
+			c.lines("tracks", trace(pushed.Poses), thinLine, trackColour)
+			ends[pushed.ID] = pushed.Poses[len(pushed.Poses)-1]
 		}
 	}
 	for _, object := range objects {
 		if end, pushed := ends[object.ID]; pushed {
 			c.lines("destinations", outline(nil, object.Shape, end), thinLine, trackColour)
 		}
+	}
+	if p.RobotFrame != "" {
+		c.header = msg.Header{FrameID: p.RobotFrame}
+		c.add("robot", msg.Marker{
+			Type: msg.MarkerLineList, Points: outline(nil, p.Robot, geom.Pose{}), Scale: msg.Vector3{X: thinLine}, Color: trackColour, FrameLocked: true,
+		})
 	}
 	return msg.MarkerArray{Markers: c.markers}
 }
@@ -72,23 +102,26 @@ func (c *canvas) lines(namespace string, points []msg.Point, width float64, colo
 	}
 }
 
-func (c *canvas) objects(objects []floor.Object) {
-	var movable, fixed []msg.Point
+func (c *canvas) objects(objects []track.Object, asked string) {
+	var outlines [len(styles)][]msg.Point
 	for _, object := range objects {
-		if object.Fixed {
-			fixed = outline(fixed, object.Shape, object.Pose)
-		} else {
-			movable = outline(movable, object.Shape, object.Pose)
+		style := styles[object.Status]
+		outlines[object.Status] = outline(outlines[object.Status], object.Shape, object.Pose)
+		pointedOut := object.ID == asked && object.Fixed
+		if pointedOut {
+			style.note, style.colour = ": click to allow its push", pushColour
+			c.lines("asked", outline(nil, object.Shape, object.Pose), thickLine, pushColour)
 		}
-		if len(objects) <= mostLabels {
+		if len(objects) <= mostLabels || pointedOut {
 			c.add("labels", msg.Marker{
-				Type: msg.MarkerText, Text: object.ID, Scale: msg.Vector3{Z: textHeight}, Color: fixedColour,
+				Type: msg.MarkerText, Text: object.ID + style.note, Scale: msg.Vector3{Z: textHeight}, Color: style.colour,
 				Pose: msg.Pose{Position: msg.Point{X: object.Pose.X, Y: object.Pose.Y, Z: textHeight}},
 			})
 		}
 	}
-	c.lines("movable", movable, thinLine, movableColour)
-	c.lines("fixed", fixed, thinLine, fixedColour)
+	for status, points := range outlines {
+		c.lines(styles[status].namespace, points, thinLine, styles[status].colour)
+	}
 }
 
 func trace(poses []geom.Pose) (points []msg.Point) {

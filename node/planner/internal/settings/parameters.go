@@ -40,7 +40,7 @@ func (s *Settings) search() []rcl.Parameter {
 		{Name: "effort", Field: &s.Effort, Min: 0, Max: float64(planner.MaxEffort),
 			Description: "For hybrid: more buys a better plan with more time."},
 		{Name: "paper_preset", Field: &s.PaperPreset,
-			Description: "For hybrid: use the controls and pruning cells of the paper."},
+			Description: "For hybrid: run the paper's own H-PAMO*, which is slow, for comparison."},
 		{Name: "explain", Field: &s.Explain,
 			Description: "When there is no plan, spend the time that is left on finding out why."},
 		{Name: "nav2_clearance", Field: &s.Nav2Clearance, Min: 0, Max: 2,
@@ -52,6 +52,8 @@ func (s *Settings) world() []rcl.Parameter {
 	return []rcl.Parameter{
 		{Name: "lethal_cost_threshold", Field: &s.LethalCost, Min: 1, Max: convert.GridOccupied,
 			Description: "The least value that is a wall in the map, or closed in the keep-out mask."},
+		{Name: "use_scan", Field: &s.UseScan,
+			Description: "Refine the pose and the objects by the scan, and plan round what else it shows."},
 		{Name: "object_length", Field: &s.ObjectLength, Min: geom.MinSize, Max: 100,
 			Description: "Metres along x of the objects on object_poses."},
 		{Name: "object_width", Field: &s.ObjectWidth, Min: geom.MinSize, Max: 100,

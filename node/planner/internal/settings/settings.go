@@ -44,7 +44,10 @@ type Settings struct {
 	robot.Settings
 	Search
 
+	ForNav2 bool // no parameter: it is set for the requests of Nav2's tree
+
 	LethalCost int
+	UseScan    bool
 
 	ObjectLength, ObjectWidth, ObjectRadius float64
 	Classes                                 convert.Classes
@@ -69,7 +72,7 @@ func Defaults() Settings {
 			Nav2Clearance: 0.3,
 		},
 
-		LethalCost: convert.GridOccupied,
+		LethalCost: convert.GridOccupied, UseScan: true,
 
 		ObjectLength: 0.5, ObjectWidth: 0.5,
 		Classes:  convert.Classes{Pushable: []string{"box"}, MinScore: 0.5},
@@ -110,6 +113,9 @@ func (s Settings) Request(scene floor.Scene, budget float64) planner.Request {
 	request := planner.Request{
 		Floor: &scene, Algorithm: planner.Algorithm(s.Algorithm), MemoryLimit: s.MemoryLimit * mebibyte, Explain: s.Explain,
 		Hybrid: planner.HybridOptions{TouchCost: &s.TouchCost, Effort: s.Effort, PaperPreset: s.PaperPreset},
+	}
+	if s.ForNav2 {
+		request.Hybrid.Clearance = &s.Nav2Clearance
 	}
 	if !math.IsInf(budget, 1) {
 		request.MaxPush = &budget

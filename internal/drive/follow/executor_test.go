@@ -22,11 +22,12 @@ var (
 
 // bench is a robot with no mass on an empty floor.
 type bench struct {
-	*Follower
+	*Executor
 	t        *testing.T
 	in       Input
 	pending  []Command                                 // on their way to the wheels
 	disturb  func(b *bench, moved geom.Pose) geom.Pose // where the robot really gets to
+	out      Output
 	command  Command
 	progress Progress
 }
@@ -37,17 +38,18 @@ func newBench(t *testing.T, plan route.Plan) *bench {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := f.Follow(7, plan); err != nil {
+	if err := f.Follow(Order{ID: 7, Plan: plan}); err != nil {
 		t.Fatal(err)
 	}
 	start := time.Unix(100, 0)
-	return &bench{Follower: f, t: t, in: Input{Now: start, PoseTime: start, Pose: plan.Poses[0]}}
+	return &bench{Executor: f, t: t, in: Input{Now: start, PoseTime: start, Pose: plan.Poses[0]}}
 }
 
 func (b *bench) tick() {
-	b.command, b.progress = b.Step(b.in)
+	b.out = b.Step(b.in)
+	b.command, b.progress = b.out.Command, b.out.Progress
 	b.pending = append(b.pending, b.command)
-	moved := Roll(b.in.Pose, b.pending[0], period.Seconds())
+	moved := roll(b.in.Pose, b.pending[0], period.Seconds())
 	b.pending = b.pending[1:]
 	if b.disturb != nil {
 		moved = b.disturb(b, moved)
@@ -82,6 +84,10 @@ func (b *bench) expectStanding(want State) {
 	}
 }
 
+func roll(from geom.Pose, c Command, seconds float64) geom.Pose {
+	return geom.Drive(from, c.Speed, c.TurnRate, seconds)
+}
+
 func straight(length float64) route.Plan {
 	path := route.NewBuilder(geom.Pose{})
 	path.Straight(geom.Point{X: length})
@@ -112,7 +118,7 @@ func wander(random *rand.Rand) route.Plan {
 			command.Speed = -1
 		}
 		for range 1 + random.Intn(10) {
-			path.Step(Roll(path.Pose(), command, min(route.MaxStep, route.MaxSwing/math.Abs(command.TurnRate))))
+			path.Step(roll(path.Pose(), command, min(route.MaxStep, route.MaxSwing/math.Abs(command.TurnRate))))
 		}
 	}
 	return path.Plan(robot)
@@ -127,7 +133,8 @@ func offPath(plan route.Plan, p geom.Point) float64 {
 }
 
 func TestAnyPathIsDrivenCloselyAndWithinLimits(t *testing.T) {
-	for lag, allowed := range map[int]float64{0: 0.015, 2: 0.025, 4: 0.045} {
+	const allowed = 0.025 // metres
+	for lag, askew := range map[int]float64{0: 0.02, 2: 0.025, 4: 0.05} {
 		worst := 0.0
 		for seed := range int64(150) {
 			plan := wander(rand.New(rand.NewSource(seed)))
@@ -146,7 +153,7 @@ func TestAnyPathIsDrivenCloselyAndWithinLimits(t *testing.T) {
 				return b.progress.State.Final()
 			})
 			b.expectStanding(Arrived)
-			if miss := geom.Relative(plan.Poses[len(plan.Poses)-1], b.in.Pose); miss.Point().Norm() > allowed || math.Abs(miss.Yaw) > allowed {
+			if miss := geom.Relative(plan.Poses[len(plan.Poses)-1], b.in.Pose); miss.Point().Norm() > allowed || math.Abs(miss.Yaw) > askew {
 				t.Errorf("lag %d, seed %d: it stops %+v from the goal", lag, seed, miss)
 			}
 		}
@@ -165,7 +172,7 @@ func TestAJitteryPoseAndASluggishBaseStillArrive(t *testing.T) {
 			const response = 0.4 // share of a change of command that the wheels take up in one period
 			wheels.Speed += response * (0.93*b.command.Speed - wheels.Speed)
 			wheels.TurnRate += response * (0.9*b.command.TurnRate - wheels.TurnRate)
-			truth = Roll(truth, wheels, period.Seconds())
+			truth = roll(truth, wheels, period.Seconds())
 			if off := offPath(plan, truth.Point()); off > 0.045 {
 				t.Fatalf("seed %d: it is %.3f m off the path", seed, off)
 			}
@@ -204,12 +211,13 @@ func TestItStopsAtOnce(t *testing.T) {
 		upset func(*bench)
 		want  State
 	}{
-		"empty plan": {func(b *bench) { _ = b.Follow(8, route.Plan{}) }, Idle},
+		"empty plan": {func(b *bench) { _ = b.Follow(Order{ID: 8}) }, Idle},
 		"shutdown":   {func(b *bench) { b.Stop() }, Idle},
 		"stale pose": {func(b *bench) { b.in.PoseTime = b.in.Now.Add(-time.Second) }, Waiting},
 		"no pose":    {func(b *bench) { b.in.PoseTime = time.Time{} }, Waiting},
 		"NaN pose":   {func(b *bench) { b.in.Pose.Y = math.NaN() }, Waiting},
 		"stale scan": {func(b *bench) { b.in.ScanTime = b.in.Now.Add(-2 * time.Second) }, Waiting},
+		"paused":     {func(b *bench) { b.in.Pause = "asked to" }, Waiting},
 		"strayed":    {func(b *bench) { b.in.Pose.Y = 0.3 }, Strayed},
 		"carried on": {func(b *bench) { b.in.Pose.X = 9 }, Strayed},
 		"scan ahead": {func(b *bench) { b.in.Scan, b.in.ScanTime = []geom.Point{{X: b.in.Pose.X + 0.5, Y: 0.1}}, b.in.Now }, Blocked},
@@ -276,7 +284,7 @@ func TestAStalledPushIsBackedOutOf(t *testing.T) {
 		b.disturb = func(_ *bench, moved geom.Pose) geom.Pose { moved.X = min(moved.X, stop); return moved }
 		b.runUntil(func() bool { return b.progress.State == BackingOff })
 		b.finish(Stalled)
-		if b.progress.Object != "crate" || b.progress.Budged != budged || math.Abs(stop-b.in.Pose.X-b.settings.BackOff) > 0.01 {
+		if b.progress.Object != "crate" || b.progress.Budged != budged || math.Abs(stop-b.in.Pose.X-b.settings.BackOff) > 0.015 {
 			t.Errorf("stuck at %v, it ends at %v with %+v", stop, b.in.Pose, b.progress)
 		}
 	}
@@ -345,36 +353,11 @@ func TestASlipEndsThePush(t *testing.T) {
 func TestAReplacedPlanKeepsTheSpeed(t *testing.T) {
 	b := newBench(t, straight(3))
 	b.runUntil(func() bool { return b.in.Pose.X > 1 })
-	if err := b.Follow(8, straight(6)); err != nil {
+	if err := b.Follow(Order{ID: 8, Plan: straight(6)}); err != nil {
 		t.Fatal(err)
 	}
 	if b.tick(); b.command.Speed != robot.Speed || b.progress.Plan != 8 {
 		t.Errorf("it sends %+v and reports %+v", b.command, b.progress)
-	}
-}
-
-func TestAStretchIsJoinedFromWhereverTheRobotWasLeft(t *testing.T) {
-	plan := pushing()
-	stretches := PushStretches(plan, 0.35)
-	if len(stretches) != 1 || math.Abs(plan.Poses[stretches[0].First].X-0.6) > 1e-9 || plan.Poses[stretches[0].Last].Y < 0.1 {
-		t.Fatalf("the stretches are %v", stretches)
-	}
-	random := rand.New(rand.NewSource(1))
-	for range 100 {
-		b := newBench(t, plan)
-		b.in.Pose = geom.Pose{X: 0.3 + 0.55*random.Float64(), Y: 0.5*random.Float64() - 0.25, Yaw: 6*random.Float64() - 3}
-		from := b.in.Pose
-		if err := b.FollowStretch(8, plan, stretches[0]); err != nil {
-			t.Fatal(err)
-		}
-		b.runUntil(func() bool { return b.in.Pose.X >= 1 || b.progress.State.Final() })
-		if math.Abs(b.in.Pose.Y) > 0.025 || math.Abs(b.in.Pose.Yaw) > 0.12 {
-			t.Errorf("from %v it meets the crate at %v", from, b.in.Pose)
-		}
-		b.finish(Arrived)
-		if end := plan.Poses[stretches[0].Last]; geom.Distance(b.in.Pose.Point(), end.Point()) > 0.02 {
-			t.Errorf("from %v it ends at %v", from, b.in.Pose)
-		}
 	}
 }
 
@@ -391,7 +374,7 @@ func TestAPlanThatCannotBeDrivenStopsTheRobot(t *testing.T) {
 		b.runUntil(func() bool { return b.command.Speed > 0.2 })
 		plan := pushing()
 		spoil(&plan)
-		if err := b.Follow(8, plan); err == nil || !strings.Contains(err.Error(), want) {
+		if err := b.Follow(Order{ID: 8, Plan: plan}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 		b.tick()

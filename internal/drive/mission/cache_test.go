@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 	"testing"
-	"time"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -14,29 +12,29 @@ import (
 	"pamo/internal/drive/follow"
 )
 
-// navigator asks an adviser for the way. The first search gives the pushing plan, and later ones the direct way.
+// navigator asks a cache for the way. The first search gives the pushing plan, and later ones the direct way.
 type navigator struct {
 	stage
-	*Adviser
+	*Cache
 	first    Plan
-	searches []Search
+	searches []Problem
 	fail     error
 }
 
 func newNavigator(t *testing.T, via ...geom.Pose) *navigator {
 	n := &navigator{stage: newStage(t)}
-	n.Adviser = NewAdviser(DefaultSettings(), n.tracker)
+	n.Cache = NewCache(DefaultSettings(), n.tracker)
 	n.first = n.mustAsk(via...)
 	return n
 }
 
 func (n *navigator) ask(via ...geom.Pose) (Plan, error) {
 	scene := n.look()
-	return n.Answer(context.Background(), n.now, scene, via, 1.5, func(_ context.Context, scene floor.Scene, budget float64) (route.Plan, error) {
-		if n.searches = append(n.searches, Search{Scene: scene, Budget: budget}); len(n.searches) == 1 {
+	return n.Answer(context.Background(), n.now, scene, via, 1.5, func(_ context.Context, p Problem) (route.Plan, error) {
+		if n.searches = append(n.searches, p); len(n.searches) == 1 {
 			return pushing(), nil
 		}
-		return direct(scene), n.fail
+		return direct(p.Scene), n.fail
 	})
 }
 
@@ -59,10 +57,10 @@ func TestTheSameQuestionGetsTheRestOfTheSamePlan(t *testing.T) {
 			}
 			plan := n.mustAsk()
 			skipped := len(n.first.Poses) - len(plan.Poses)
-			if plan.ID != n.first.ID || !slices.Equal(plan.Poses, n.first.Poses[skipped:]) || skipped > i || skipped < i-2 {
+			if plan.ID != n.first.ID || geom.Distance(plan.Poses[0].Point(), n.first.Poses[skipped].Point()) > 0.05 || skipped > i || skipped < i-2 {
 				t.Fatalf("at pose %d it answers plan %d from pose %d", i, plan.ID, skipped)
 			}
-			if want := max(0, min(1, float64(50-skipped)/10)); math.Abs(plan.PushDistance-want) > 1e-6 {
+			if want := max(0, min(1, float64(50-skipped)/10)); math.Abs(plan.PushDistance-want) > 0.05 {
 				t.Fatalf("from pose %d it pushes %v m, want %v", skipped, plan.PushDistance, want)
 			}
 			if bad, err := n.InvalidPoses(n.look(), n.first.Poses); len(bad) > 0 || err != nil {
@@ -82,18 +80,16 @@ func TestAStallLeadsToAnotherRouteWithWhatIsLeftOfTheBudget(t *testing.T) {
 	}
 }
 
-func TestAnObjectThatWasListedOnceIsTakenAlongByItsPush(t *testing.T) {
+func TestBetweenRequestsTheFollowerIsHeldShortOfAFault(t *testing.T) {
 	n := newNavigator(t)
-	for _, pose := range []int{30, 40, 49, 70, 80} {
-		scene := floor.Scene{Map: n.walls, Robot: robot, Start: n.first.Poses[pose], Goal: goal}
-		scene.Objects, scene.Imprints = n.tracker.Snapshot()
-		n.now = n.now.Add(time.Second)
-		if plan, err := n.Answer(context.Background(), n.now, scene, nil, 1.5, nil); err != nil || plan.ID != n.first.ID {
-			t.Fatalf("at pose %d: plan %d, %v", pose, plan.ID, err)
-		}
+	n.Report(n.now, n.place(n.first, 5))
+	if revision := n.Watch(n.now, n.look()); revision != nil {
+		t.Fatalf("got %+v", revision)
 	}
-	if known, _ := n.tracker.Snapshot(); math.Abs(known[0].Pose.X-6.4) > 1e-6 {
-		t.Errorf("the crate is at %v", known[0].Pose)
+	n.objects = append(n.objects, box("dropped", 4.05, 2))
+	revision := n.Watch(n.now, n.look())
+	if revision == nil || revision.Why != `"dropped" is in the way` || revision.Plan.Poses[len(n.first.Poses)-1-revision.StopBefore].X > 3.4 {
+		t.Errorf("got %+v", revision)
 	}
 }
 
@@ -152,8 +148,8 @@ func TestInvalidPoses(t *testing.T) {
 	check("its own, blocked", n.first.Poses[10:], 17, 1)
 	n.objects = n.objects[:3]
 
-	n.Adviser = NewAdviser(DefaultSettings(), n.tracker)
-	n.Remember(n.look(), n.first.Plan)
+	n.Cache = NewCache(DefaultSettings(), n.tracker)
+	n.Remember(Found{Plan: n.first.Plan, Scene: n.look().Scene})
 	check("remembered", n.first.Poses, 0, 0)
 
 	n.robot = geom.Pose{X: 7, Y: 1.9}

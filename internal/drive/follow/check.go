@@ -15,38 +15,6 @@ const (
 	longestPlan = 20_000 // metres
 )
 
-// Stretch is the part of a plan from one pose to a later one.
-type Stretch struct {
-	First, Last int
-}
-
-// PushStretches returns the parts of a plan that a controller which avoids contact cannot drive: each push, with
-// runUp metres before it to line up in and as many after it to get clear. Parts nearer than that to each other,
-// or to an end of the plan, are joined.
-func PushStretches(plan route.Plan, runUp float64) []Stretch {
-	var stretches []Stretch
-	toEnd := distancesToEnd(plan.Poses)
-	for _, segment := range plan.Segments {
-		if !segment.IsPush() {
-			continue
-		}
-		s := Stretch{segment.First, segment.Last}
-		for s.First > 0 && (toEnd[s.First]-toEnd[segment.First] < runUp || toEnd[0]-toEnd[s.First] < runUp) {
-			s.First--
-		}
-		for s.Last+1 < len(plan.Poses) && (toEnd[segment.Last]-toEnd[s.Last] < runUp || toEnd[s.Last] < runUp ||
-			geom.Advance(plan.Poses[s.Last], plan.Poses[s.Last+1]) <= 0) {
-			s.Last++
-		}
-		if n := len(stretches); n > 0 && toEnd[stretches[n-1].Last]-toEnd[s.First] <= runUp {
-			stretches[n-1].Last = s.Last
-		} else {
-			stretches = append(stretches, s)
-		}
-	}
-	return stretches
-}
-
 func distancesToEnd(poses []geom.Pose) []float64 {
 	toEnd := make([]float64, len(poses))
 	for i := len(poses) - 2; i >= 0; i-- {
@@ -55,11 +23,8 @@ func distancesToEnd(poses []geom.Pose) []float64 {
 	return toEnd
 }
 
-// checkPlan returns why a robot cannot drive a stretch of a plan, which may have come from anywhere.
-func checkPlan(plan *route.Plan, stretch Stretch, robot floor.Robot) error {
-	if stretch.First < 0 || stretch.First > stretch.Last || stretch.Last >= len(plan.Poses) {
-		return fmt.Errorf("it has %d poses, and so none from %d to %d", len(plan.Poses), stretch.First, stretch.Last)
-	}
+// Check returns why a robot cannot drive a plan, which may have come from anywhere.
+func Check(plan *route.Plan, robot floor.Robot) error {
 	if err := checkSegments(plan); err != nil {
 		return err
 	}
@@ -67,7 +32,7 @@ func checkPlan(plan *route.Plan, stretch Stretch, robot floor.Robot) error {
 		return errors.New("a pose is not finite")
 	}
 	total := 0.0
-	for i := stretch.First; i < stretch.Last; i++ {
+	for i := range len(plan.Poses) - 1 {
 		from, to := plan.Poses[i], plan.Poses[i+1]
 		step := geom.Relative(geom.At(from.Point(), geom.Between(from, to, 0.5).Yaw), to).Point()
 		switch total += step.Norm(); {

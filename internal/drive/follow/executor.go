@@ -1,0 +1,331 @@
+// Package follow drives a differential drive along a plan, pushes included.
+//
+// It reads no clock and talks to nothing: each call of [Executor.Step] is given the time and what the sensors say,
+// and returns a velocity. Braking to a planned stop keeps to the acceleration limits. A fault stops the robot at once.
+package follow
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
+)
+
+const (
+	longestTick  = 0.3  // seconds between steps after which the robot is taken to have stopped
+	ordinaryTick = 0.05 // seconds
+)
+
+// Order is a plan to drive.
+type Order struct {
+	ID     uint64
+	Plan   route.Plan
+	Shared bool // a controller that avoids contact, such as Nav2's, drives the free stretches
+}
+
+// Revision is the newest form of a plan. It has a pose for each of the order's, counted from the end.
+type Revision struct {
+	ID   uint64
+	Plan route.Plan
+
+	// Unless Why is empty, the robot must stop with so many of the plan's poses left.
+	StopBefore int
+	Why        string
+}
+
+// Input is what the robot knows at one instant, all in the plan's frame.
+type Input struct {
+	Now time.Time
+
+	Pose     geom.Pose
+	PoseTime time.Time // zero if there is no pose
+
+	Objects []floor.Object // optional: without them no object is steered, and a slip goes unnoticed
+
+	Scan     []geom.Point
+	ScanTime time.Time // zero if there is no scanner
+
+	Pause    string // a reason to stand still, if the caller has one
+	Hindered bool   // something downstream brakes the robot, so no object is to blame for a stall
+	Busy     bool   // the other controller has not let go of the wheels
+	Returned bool   // it has, at the end of its stretch
+}
+
+// Output is what to do now.
+type Output struct {
+	Command
+	Phase    Phase
+	Progress Progress
+
+	Stretch []geom.Pose // in the phase Yield, what the other controller is to drive
+	Loads   []geom.Body // what the robot may touch now, which a collision monitor must not see
+}
+
+// Executor drives one plan at a time. It is not safe for concurrent use.
+type Executor struct {
+	settings  Settings
+	footprint *geom.Outline
+
+	order  Order
+	toEnd  []float64 // metres from each of the plan's poses to its last
+	parts  []part    // those still to drive; nil until a pose has been seen
+	course course
+	at     int     // the leg that the robot is on
+	slack  float64 // metres beyond the limit that it may be off the course, as it was put there
+
+	stop    int // the pose not to pass, if stopWhy is set
+	stopWhy string
+
+	phase    Phase
+	progress Progress
+	command  Command
+	lastStep time.Time
+	wheels   wheels
+	headway  headway
+}
+
+// New returns an executor without a plan.
+func New(settings Settings) (*Executor, error) {
+	e := &Executor{}
+	if err := e.Configure(settings); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+// Configure changes the settings, also while driving. On an error it keeps the old ones.
+func (e *Executor) Configure(settings Settings) error {
+	if err := settings.Check(); err != nil {
+		return err
+	}
+	e.settings = settings
+	e.footprint, _ = floor.CheckRobot(settings.Robot)
+	e.course.pace(&e.settings)
+	return nil
+}
+
+// Follow takes a plan in place of the last, and carries on from wherever on it the robot is.
+// An empty plan stops the robot, and so does one that cannot be driven, which is an error.
+func (e *Executor) Follow(order Order) error {
+	if len(order.Plan.Poses) == 0 {
+		e.Stop()
+		return nil
+	}
+	if err := e.take(order); err != nil {
+		return err
+	}
+	e.parts, e.at, e.stopWhy, e.headway, e.phase = nil, 0, "", headway{}, Wait
+	e.progress = Progress{Plan: order.ID, State: Driving, PosesLeft: len(order.Plan.Poses) - 1, Distance: e.toEnd[0]}
+	return nil
+}
+
+func (e *Executor) take(order Order) error {
+	if len(order.Plan.Segments) == 0 {
+		order.Plan.Segments = []route.Segment{{Last: len(order.Plan.Poses) - 1}}
+	}
+	if err := Check(&order.Plan, e.settings.Robot); err != nil {
+		err = fmt.Errorf("the plan cannot be driven: %w", err)
+		e.progress, e.command = Progress{Plan: order.ID}, Command{}
+		e.giveUp(Strayed, err.Error())
+		return err
+	}
+	e.order, e.toEnd, e.course = order, distancesToEnd(order.Plan.Poses), newCourse(&order.Plan)
+	e.course.pace(&e.settings)
+	return nil
+}
+
+// Revise takes the newest form of the plan that is being driven, and ignores that of any other.
+func (e *Executor) Revise(r Revision) error {
+	if e.course == nil || r.ID != e.order.ID || e.headway.backing {
+		return nil
+	}
+	on, added := e.course[e.at], len(r.Plan.Poses)-len(e.order.Plan.Poses)
+	if on.step+added < 0 {
+		return nil
+	}
+	if err := e.take(Order{r.ID, r.Plan, e.order.Shared}); err != nil {
+		return err
+	}
+	for i := range e.parts {
+		e.parts[i].first, e.parts[i].last = max(0, e.parts[i].first+added), e.parts[i].last+added
+	}
+	e.at, e.stop, e.stopWhy = e.course.first(on.step+added), len(r.Plan.Poses)-1-r.StopBefore, r.Why
+	e.headway.begun = false
+	if on.joining {
+		e.parts[0].boarded = false
+	}
+	return nil
+}
+
+// Stop drops the plan. The next command is zero.
+func (e *Executor) Stop() {
+	e.course, e.command, e.progress, e.phase = nil, Command{}, Progress{}, Ready
+}
+
+// Step returns the command to send now. Call it at 10 Hz or more.
+func (e *Executor) Step(in Input) Output {
+	seconds := in.Now.Sub(e.lastStep).Seconds()
+	if e.lastStep = in.Now; seconds < 0 || seconds > longestTick {
+		seconds, e.command, e.headway.begun = ordinaryTick, Command{}, false
+		if e.course != nil && e.parts != nil && e.order.Shared {
+			e.parts[0].boarded = false // a recovery may have moved the robot
+		}
+	}
+	var out Output
+	if e.course != nil {
+		e.command = e.control(&in, seconds, &out)
+	}
+	e.wheels.send(in.Now, e.command, e.phase.Drives())
+	out.Command, out.Phase, out.Progress = e.command, e.phase, e.progress
+	return out
+}
+
+func (e *Executor) control(in *Input, seconds float64, out *Output) Command {
+	if reason := e.lacking(in); reason != "" {
+		// The other controller has senses of its own.
+		if in.Pause == "" && e.phase == Yield && !in.Returned {
+			return e.yield(out)
+		}
+		return e.wait(Waiting, reason)
+	}
+	e.wheels.observe(in.PoseTime, in.Pose)
+	pose := e.wheels.predict(in.PoseTime, in.Pose, in.Now)
+	if e.parts == nil {
+		e.begin(in, pose)
+	}
+	switch yields := e.yields(in, pose); {
+	case yields && in.Returned:
+		return e.giveUp(Arrived, "")
+	case yields:
+		e.note(pose)
+		return e.yield(out)
+	case in.Busy:
+		return e.wait(Driving, "")
+	}
+	if !e.parts[0].boarded {
+		e.board(pose)
+	}
+	done, wasBlocked := e.advance(pose, seconds), e.progress.State == Blocked
+	loads := e.loads(in, pose)
+	out.Loads = append(e.within(in, pose, clearGap), loads...)
+
+	off := e.course[e.at].off(pose)
+	e.slack = min(e.slack, off)
+	strayed := off > e.settings.MaxStray+e.slack
+	switch {
+	case e.headway.backing && (done || strayed):
+		return e.giveUp(Stalled, e.progress.Reason)
+	case strayed:
+		return e.giveUp(Strayed, fmt.Sprintf("the robot is %.2f m off the path", off))
+	case !e.headway.backing:
+		e.note(pose)
+	}
+	if e.phase = e.course[e.at].phase; done {
+		return e.giveUp(Arrived, "")
+	}
+	return e.proceed(in, pose, loads, seconds, wasBlocked)
+}
+
+// proceed drives on along the course, unless something forbids it.
+func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds float64, wasBlocked bool) Command {
+	room, why := e.roomAhead(in, pose)
+	if room <= nearEnough {
+		return e.wait(Blocked, why)
+	}
+	returns := e.returnsAhead(in, pose, loads)
+	if obstacle, found := e.obstacle(returns, in.Pose, pose, wasBlocked); found {
+		if e.headway.backing {
+			return e.giveUp(Stalled, e.progress.Reason)
+		}
+		e.progress.Obstacle = obstacle
+		return e.wait(Blocked, fmt.Sprintf("the scan shows something in the way at (%.2f, %.2f)", obstacle.X, obstacle.Y))
+	}
+	heading, balancing := e.balance(in, pose, returns)
+	if !balancing {
+		heading = e.cutBack(pose)
+	}
+	if e.stalls(in, pose, heading, seconds) || e.slips(in, pose, seconds) {
+		return Command{}
+	}
+	limit := min(approach(room, e.settings.Acceleration), e.speedFor(e.clearance(returns, 0)))
+	return e.steer(pose, heading, limit, seconds)
+}
+
+// lacking returns what keeps the robot from driving at all.
+func (e *Executor) lacking(in *Input) string {
+	switch {
+	case in.Pause != "":
+		return in.Pause
+	case in.PoseTime.IsZero() || !geom.Finite(in.Pose.X, in.Pose.Y, in.Pose.Yaw):
+		return "there is no pose of the robot"
+	case in.Now.Sub(in.PoseTime) > e.settings.PoseTimeout:
+		return "the robot's pose is stale"
+	case !in.ScanTime.IsZero() && in.Now.Sub(in.ScanTime) > e.settings.ScanTimeout:
+		return "the scan is stale: none arrives on the topic scan"
+	}
+	return ""
+}
+
+// advance moves on to the leg that a pose is beside, and reports whether the course is finished.
+func (e *Executor) advance(pose geom.Pose, seconds float64) bool {
+	still := math.Abs(e.command.Speed) <= e.settings.Acceleration*seconds && math.Abs(e.command.TurnRate) <= e.settings.TurnAcceleration*seconds
+	for ; ; e.at++ {
+		l := &e.course[e.at]
+		if e.at+1 < len(e.course) && e.course[e.at+1].motion == l.motion {
+			if l.share(pose) < 1 && !l.finished(pose, squareEnough) && !e.headway.forgiven {
+				return false
+			}
+			continue
+		}
+		// Where the robot drives off freely, steering does the last of a turn.
+		square := squareEnough
+		if e.at+1 < len(e.course) && e.course[e.at+1].phase == Transit && e.course[e.at+1].motion == forward {
+			square = squareToLeave
+		}
+		if (!l.finished(pose, square) || e.at+1 == len(e.course) && !still) && !e.headway.forgiven {
+			return false
+		}
+		e.headway = headway{backing: e.headway.backing}
+		if e.at+1 == len(e.course) {
+			return true
+		}
+	}
+}
+
+// note brings the report up to date.
+func (e *Executor) note(pose geom.Pose) {
+	l, last := &e.course[e.at], len(e.toEnd)-1
+	next := min(l.step+1, last)
+	e.progress = Progress{
+		Plan: e.progress.Plan, State: Driving, PosesLeft: last - l.step,
+		Distance: e.toEnd[next] + geom.Distance(pose.Point(), e.order.Plan.Poses[next].Point()),
+	}
+	if l.phase == Push {
+		e.progress.State = Pushing
+		e.progress.Object, _ = e.latestLoad(l.step)
+	}
+}
+
+func (e *Executor) yield(out *Output) Command {
+	last := e.parts[0].last
+	e.phase, out.Stretch = Yield, e.order.Plan.Poses[min(e.course[e.at].step, last):last+1]
+	return Command{}
+}
+
+// wait stops the robot for as long as a cause lasts.
+func (e *Executor) wait(state State, reason string) Command {
+	if !e.headway.backing {
+		e.progress.State, e.progress.Reason = state, reason
+	}
+	e.phase, e.headway.begun = Wait, false
+	return Command{}
+}
+
+// giveUp stops the robot and drops the course.
+func (e *Executor) giveUp(state State, reason string) Command {
+	e.course, e.phase, e.progress.State, e.progress.Reason = nil, Done, state, reason
+	return Command{}
+}

@@ -1,0 +1,125 @@
+package follow
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"pamo/internal/core/geom"
+	"pamo/internal/drive/laser"
+)
+
+const (
+	scanNoise = 0.02 // metres by which the robot must be going to come nearer to a return
+	clearing  = 0.15 // metres further that the way must be free before a blocked robot drives on
+	roomy     = 0.1  // metres of clearance below which the robot slows, to half its speed at none
+)
+
+// horizon returns the metres ahead that the scan must show free. The braking distance is that from full speed,
+// or the robot would creep on each time that it has stopped.
+func (e *Executor) horizon() float64 {
+	s := &e.settings
+	if e.course[e.at].motion == backward {
+		return s.Robot.ReverseSpeed*s.Robot.ReverseSpeed/(2*s.Acceleration) + s.ScanMargin/2
+	}
+	return s.Robot.Speed*s.Robot.Speed/(2*s.Acceleration) + s.ScanMargin
+}
+
+// ahead returns the legs that begin within some metres.
+func (e *Executor) ahead(metres float64) course {
+	last := e.at
+	for run := e.course[last].length; run < metres && last+1 < len(e.course); run += e.course[last].length {
+		last++
+	}
+	return e.course[e.at : last+1]
+}
+
+// returnsAhead returns those that the robot could soon reach, other than from what it is meant to push.
+func (e *Executor) returnsAhead(in *Input, pose geom.Pose, loads []geom.Body) (near []geom.Point) {
+	reach := e.horizon() + clearing + e.footprint.Reach + e.settings.MaxStray
+	for _, p := range in.Scan {
+		if geom.Distance(p, pose.Point()) < reach && !Covers(loads, p) {
+			near = append(near, p)
+		}
+	}
+	return near
+}
+
+// obstacle returns the first return that the robot would drive into within its stopping distance.
+func (e *Executor) obstacle(returns []geom.Point, measured, pose geom.Pose, wasBlocked bool) (geom.Point, bool) {
+	const rejoin = 0.5 // metres in which steering brings the robot back onto its path
+	horizon := e.horizon()
+	if wasBlocked {
+		horizon += clearing // or a return that jitters at the horizon would draw the robot on in jerks
+	}
+	here, off := geom.Place(e.footprint, measured), pose.Point().Sub(e.course[e.at].nearest(pose).Point())
+	way := []geom.Body{geom.Place(e.footprint, pose)}
+	for _, l := range e.ahead(horizon) {
+		way = append(way, geom.Place(e.footprint, l.to).Shifted(off.Scale(max(0, 1-(e.course[e.at].left-l.left)/rejoin))))
+	}
+	for _, there := range way {
+		for _, p := range returns {
+			if geom.Distance(p, there.Pose.Point()) >= e.footprint.Reach {
+				continue
+			}
+			if depth := there.Distance(p); depth < 0 && depth < here.Distance(p)-scanNoise {
+				return p, true
+			}
+		}
+	}
+	return geom.Point{}, false
+}
+
+// clearance returns the least gap to the returns over the way ahead, were that shifted to the left. It is at most roomy.
+func (e *Executor) clearance(returns []geom.Point, shift float64) float64 {
+	gap, legs := roomy, e.ahead(e.horizon())
+	for i := 0; i < len(legs); i += 2 {
+		there := geom.Place(e.footprint, geom.Compose(legs[i].to, geom.Pose{Y: shift}))
+		for _, p := range returns {
+			if geom.Distance(p, there.Pose.Point()) < e.footprint.Reach+gap {
+				gap = min(gap, there.Distance(p))
+			}
+		}
+	}
+	return gap
+}
+
+func (e *Executor) speedFor(clearance float64) float64 {
+	return e.settings.Robot.Speed * (1 + max(0, clearance)/roomy) / 2
+}
+
+// roomAhead returns how far the robot may drive before it must stop for its planner, or for an object that it may
+// no longer push, and why.
+func (e *Executor) roomAhead(in *Input, pose geom.Pose) (metres float64, why string) {
+	if e.headway.backing {
+		return math.Inf(1), ""
+	}
+	stop, why := e.stop, e.stopWhy
+	if push, found := e.nextPush(e.horizon()); found && (why == "" || push.First < stop) {
+		for _, track := range push.Objects {
+			if seen := find(in.Objects, track.ID); seen != nil && seen.Fixed {
+				stop, why = 0, fmt.Sprintf("%q may not be pushed", track.ID)
+			}
+		}
+	}
+	on, last := &e.course[e.at], e.course.first(stop)
+	switch {
+	case why == "":
+		return math.Inf(1), ""
+	case e.at >= last:
+		return 0, why
+	case on.motion.isSpin(), slices.ContainsFunc(e.course[e.at:last], func(l leg) bool { return l.motion != on.motion }):
+		return math.Inf(1), "" // the robot comes to rest before then anyway
+	}
+	return on.toEnd(pose) - e.course[last-1].left, why
+}
+
+// Returns are those of a scan that an executor needs, for a robot that took the scan at a pose.
+func Returns(scan *laser.Scan, robot geom.Pose) []geom.Point {
+	const spacing, within = 0.04, 5 // metres
+	points, heading := append(scan.Points(spacing, within), scan.TooNear...), geom.Heading(robot.Yaw)
+	for i, p := range points {
+		points[i] = robot.Point().Add(geom.Rotate(p, heading))
+	}
+	return points
+}

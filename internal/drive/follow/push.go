@@ -1,0 +1,195 @@
+package follow
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/core/physics"
+	"pamo/internal/core/route"
+)
+
+const (
+	// mostShift is how many metres the robot may leave a push's line to steer the object.
+	// One that leans on a wall cannot answer, and would draw the robot into that wall.
+	mostShift = 0.1
+
+	loadBlur = 0.08 // metres outside a pushed object's outline at which a return is still taken for it
+	loadWake = 0.1  // metres after a push for which its objects are still expected at the bumper
+)
+
+// balance returns the heading, off the line of a push, with which a round robot keeps its object on that line.
+// A flat bumper needs nothing but a square start (Lynch and Mason, "Stable Pushing", IJRR 1996).
+func (e *Executor) balance(in *Input, pose geom.Pose, returns []geom.Point) (heading float64, needed bool) {
+	l := &e.course[e.at]
+	if l.phase != Push || l.motion != forward || !e.footprint.Round() {
+		return 0, false
+	}
+	push, line := e.segmentAt(l.step), l.nearest(pose)
+	away := func(t route.Track) float64 { return geom.Distance(t.Poses[l.step-push.First].Point(), line.Point()) }
+	track := slices.MinFunc(push.Objects, func(a, b route.Track) int { return cmp.Compare(away(a), away(b)) })
+	seen := find(in.Objects, track.ID)
+	if seen == nil {
+		return 0, false
+	}
+	planned, turn := onTrack(track.Poses, seen.Pose.Point()), 0.0
+	if seen.Shape.Radius == 0 {
+		turn = math.Remainder(seen.Pose.Yaw-planned.Yaw, math.Pi/2)
+	}
+	robotSide, objectSide := geom.Relative(line, pose).Y, geom.Heading(line.Yaw).Cross(seen.Pose.Point().Sub(planned.Point()))
+	room := min(mostShift, e.settings.MaxStray*2/3)
+	toward := math.Copysign(room, physics.Balance(robotSide, objectSide, turn, math.Inf(1)))
+	room = max(0, room-max(0, e.settings.Robot.Margin-e.clearance(returns, toward)))
+	return physics.Balance(robotSide, objectSide, turn, room), true
+}
+
+// onTrack returns the pose of a track that is nearest to a point. Reports come late, so to lag along it is no fault.
+func onTrack(track []geom.Pose, p geom.Point) geom.Pose {
+	nearest, least := track[0], geom.Distance(p, track[0].Point())
+	for i := range len(track) - 1 {
+		from, to := track[i].Point(), track[i+1].Point()
+		if on := geom.NearestOnSegment(p, from, to); geom.Distance(p, on) < least && from != to {
+			nearest, least = geom.Between(track[i], track[i+1], geom.Distance(from, on)/geom.Distance(from, to)), geom.Distance(p, on)
+		}
+	}
+	return nearest
+}
+
+// slips ends a push whose object has left its track, or stays behind while the wheels turn.
+func (e *Executor) slips(in *Input, pose geom.Pose, seconds float64) bool {
+	const deepOverlap = 0.05 // metres that the robot seems to be inside an object when its wheels spin against it
+	l := &e.course[e.at]
+	if l.phase != Push {
+		return false
+	}
+	push := e.segmentAt(l.step)
+	for _, track := range push.Objects {
+		seen := find(in.Objects, track.ID)
+		if seen == nil {
+			continue
+		}
+		at := seen.Pose.Point()
+		leftBehind := e.headway.leaves(track.ID, at, track.Poses[l.step-push.First].Point(), seconds, e.settings.StallTime.Seconds())
+		if body, known := bodyOf(seen); leftBehind && known && geom.Gap(geom.Place(e.footprint, pose), body) < -deepOverlap {
+			e.stall(in.Pose, track.ID, geom.Distance(at, track.Poses[0].Point()))
+			return true
+		}
+		if leftBehind || geom.Distance(at, onTrack(track.Poses, at).Point()) > e.settings.MaxSlip {
+			e.progress.Object = track.ID
+			e.giveUp(Slipped, fmt.Sprintf("%q has left its track", track.ID))
+			return true
+		}
+	}
+	return false
+}
+
+// nextPush returns the push that is under way, or begins within some metres.
+func (e *Executor) nextPush(within float64) (route.Segment, bool) {
+	for _, l := range e.ahead(within) {
+		if l.phase == Push {
+			return e.segmentAt(l.step), true
+		}
+	}
+	return route.Segment{}, false
+}
+
+// loads returns where the objects may be that the robot is about to push, pushes, or has just pushed:
+// where they were last seen, and where the plan has them.
+func (e *Executor) loads(in *Input, pose geom.Pose) (bodies []geom.Body) {
+	plan, step := &e.order.Plan, e.course[e.at].step
+	ahead := max(e.settings.Handover, e.horizon()+clearing) + route.MaxStep
+	for _, push := range plan.Segments {
+		if e.toEnd[push.Last]-e.toEnd[step] > loadWake+route.MaxStep || e.toEnd[step]-e.toEnd[push.First] > ahead {
+			continue
+		}
+		for _, track := range push.Objects {
+			planned := track.Poses[max(0, min(step, push.Last)-push.First)]
+			if push.First <= step && step < push.Last {
+				planned = geom.Compose(e.course[e.at].nearest(pose), geom.Relative(plan.Poses[step], planned))
+			}
+			if seen, known := bodyOf(find(in.Objects, track.ID)); known {
+				bodies = append(bodies, seen)
+			}
+			bodies = append(bodies, geom.Place(e.outlineOf(in, push, track), planned))
+		}
+	}
+	return bodies
+}
+
+// outlineOf returns that of a pushed object. All that a plan says of its size is how far its middle is from the
+// bumper, and a square's corner is half as far again.
+func (e *Executor) outlineOf(in *Input, push route.Segment, track route.Track) *geom.Outline {
+	if seen, known := bodyOf(find(in.Objects, track.ID)); known {
+		return seen.Outline
+	}
+	return geom.Disc(1.5 * max(0, geom.Place(e.footprint, e.order.Plan.Poses[push.First]).Distance(track.Poses[0].Point())))
+}
+
+// within returns the objects that may be pushed and are within a gap of the robot.
+func (e *Executor) within(in *Input, pose geom.Pose, gap float64) (bodies []geom.Body) {
+	const farOff = 3 // metres between middles beyond which nothing pushable is near
+	robot := geom.Place(e.footprint, pose)
+	for i := range in.Objects {
+		if object := &in.Objects[i]; !object.Fixed && geom.Distance(object.Pose.Point(), pose.Point()) < farOff {
+			if body, known := bodyOf(object); known && !geom.Apart(robot, body, gap) {
+				bodies = append(bodies, body)
+			}
+		}
+	}
+	return bodies
+}
+
+// Covers reports whether a scanner's return comes from one of some loads.
+func Covers(loads []geom.Body, p geom.Point) bool {
+	return slices.ContainsFunc(loads, func(load geom.Body) bool { return load.Distance(p) < loadBlur })
+}
+
+// latestLoad returns the object that was the last to be set going by a step, and how far it has been pushed.
+// In a row of objects that is the one to blame for a stall, since those before it did move.
+func (e *Executor) latestLoad(step int) (id string, pushed float64) {
+	const stirred = 0.002
+	segment := e.segmentAt(step)
+	step -= segment.First
+	pushed = math.Inf(1)
+	for _, track := range segment.Objects {
+		from, soon := track.Poses[0], track.Poses[min(step+2, len(track.Poses)-1)]
+		moves := geom.Distance(from.Point(), soon.Point()) > stirred || math.Abs(geom.Turn(from.Yaw, soon.Yaw)) > stirred
+		if distance := geom.Distance(from.Point(), track.Poses[step].Point()); moves && distance < pushed {
+			id, pushed = track.ID, distance
+		}
+	}
+	if id == "" && segment.IsPush() {
+		return segment.Objects[0].ID, 0
+	}
+	return id, pushed
+}
+
+// segmentAt returns the segment that holds the step from a pose to the next.
+func (e *Executor) segmentAt(step int) route.Segment {
+	segments := e.order.Plan.Segments
+	if i := slices.IndexFunc(segments, func(s route.Segment) bool { return step < s.Last }); i >= 0 {
+		return segments[i]
+	}
+	return route.Segment{}
+}
+
+func find(objects []floor.Object, id string) *floor.Object {
+	if i := slices.IndexFunc(objects, func(o floor.Object) bool { return o.ID == id }); i >= 0 {
+		return &objects[i]
+	}
+	return nil
+}
+
+func bodyOf(object *floor.Object) (_ geom.Body, known bool) {
+	if object == nil {
+		return geom.Body{}, false
+	}
+	outline, err := geom.NewOutline(object.Shape)
+	if err != nil {
+		return geom.Body{}, false
+	}
+	return geom.Place(outline, object.Pose), true
+}

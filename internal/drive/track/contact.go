@@ -1,0 +1,66 @@
+package track
+
+import (
+	"slices"
+	"time"
+
+	"pamo/internal/core/geom"
+	"pamo/internal/core/physics"
+	"pamo/internal/drive/fit"
+)
+
+const (
+	longestMove = 0.5  // metres between two poses of the robot beyond which it was carried, or localised anew
+	touching    = 0.02 // metres between outlines within which there may be contact
+)
+
+// Drive tells where the robot is at a time, and predicts where it has pushed objects since the last call.
+// A pushed object is too near for a camera, and one behind it is hidden from the laser too.
+func (t *Tracker) Drive(now time.Time, robot geom.Body) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	before := t.robot
+	if t.robot = robot; before.Outline == nil {
+		return
+	}
+	travel := physics.Travel(robot.Outline, before.Pose, robot.Pose)
+	if travel == 0 || travel > longestMove {
+		return
+	}
+	pressed := t.pressedBy(robot, touching+travel)
+	if len(pressed) == 0 {
+		return
+	}
+	bodies := make([]physics.Body, len(pressed))
+	for i, k := range pressed {
+		bodies[i].Body = k.body
+	}
+	result := t.engine.Push(physics.Push{Robot: before, Path: []geom.Pose{robot.Pose}, Bodies: bodies})
+	for i, k := range pressed {
+		e, from := k.estimate, k.centre()
+		// An object that only a detector shows is where that says, which is how a robot without a laser finds it stuck.
+		if len(result.Steps) > 0 && (k.confirmed || !recent(k.reported, now, inSightFor)) {
+			e.Move(result.Steps[0][i])
+		}
+		e.Widen(fit.Deviation{Shift: travel / 2, Turn: travel / k.body.Outline.Reach / 2})
+		k.set(e)
+		k.pushes = slices.DeleteFunc(k.pushes, func(d displacement) bool { return !recent(d.at, now, latestNews) })
+		k.pushes, k.anchored = append(k.pushes, displacement{now, k.centre().Sub(from)}), false
+		t.moved(k, now)
+	}
+}
+
+// pressedBy returns the objects that can move and that the robot touches, directly or through others.
+func (t *Tracker) pressedBy(robot geom.Body, within float64) (pressed []*track) {
+	for next, by, gap := 0, robot, touching; ; next++ {
+		for _, k := range t.tracks {
+			if !k.missing() && !geom.Apart(by, k.body, gap) && !slices.Contains(pressed, k) && (k.origin == discovered || t.status(k).Pushable()) {
+				pressed = append(pressed, k)
+			}
+		}
+		if next == len(pressed) {
+			return pressed
+		}
+		by, gap = pressed[next].body, within
+	}
+}

@@ -1,0 +1,76 @@
+package track
+
+import (
+	"slices"
+	"time"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+)
+
+// SetFound takes all that the laser detector has found. One that is not Fixed may be pushed unasked.
+// What a list, a detector or the map has already told of stays the one track that it is. On an error nothing changes.
+func (t *Tracker) SetFound(stamp time.Time, objects []floor.Object) error {
+	outlines, err := floor.CheckObjects(objects)
+	if err != nil {
+		return err
+	}
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	byAlias := map[string]*track{}
+	for _, k := range t.tracks {
+		if k.origin == found {
+			byAlias[k.alias], k.inLastReport = k, false
+		}
+	}
+	matches := make([]*track, len(objects))
+	for i, object := range objects {
+		// The same id somewhere else is from a detector that has been restarted, and must inherit no approval.
+		if k := byAlias[object.ID]; k != nil && !geom.Apart(k.body, geom.Place(outlines[i], object.Pose), 0) {
+			matches[i], k.inLastReport = k, true
+		}
+	}
+	for i, object := range objects {
+		k, body := matches[i], geom.Place(outlines[i], object.Pose)
+		if k == nil {
+			same := slices.IndexFunc(t.tracks, func(k *track) bool { return !(k.origin == found && k.inLastReport) && k.isAt(body) })
+			if same < 0 {
+				k = t.add(stamp, t.freeID(object.ID))
+			} else if k = t.tracks[same]; k.origin != found {
+				continue
+			}
+		}
+		k.origin, k.alias, k.fixed, k.inLastReport = found, object.ID, object.Fixed, true
+		t.update(k, stamp, object)
+	}
+	// What the user or a push has said of a thing is kept until the laser shows that it has gone.
+	t.drop(stamp, func(k *track) bool {
+		return k.origin == found && !k.inLastReport && k.verdict == undecided && !t.isLearnt(k.id)
+	})
+	t.absorbFound(stamp)
+	return nil
+}
+
+func (t *track) isAt(body geom.Body) bool { return !t.missing() && overlaps(t.body, body) }
+
+// absorbFound drops each found track whose object is also known in a better way, and hands on what was known of it.
+func (t *Tracker) absorbFound(now time.Time) {
+	gone := map[*track]bool{}
+	for _, k := range t.tracks {
+		if k.origin != found {
+			continue
+		}
+		i := slices.IndexFunc(t.tracks, func(other *track) bool { return other.origin != found && other.isAt(k.body) })
+		if gone[k] = i >= 0; i < 0 {
+			continue
+		}
+		heir := t.tracks[i]
+		if heir.verdict == undecided {
+			heir.verdict = k.verdict
+		}
+		if t.isLearnt(k.id) {
+			t.learnt[heir.id] = heir.centre()
+		}
+	}
+	t.drop(now, func(k *track) bool { return gone[k] })
+}
