@@ -1,6 +1,7 @@
 package route
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -79,15 +80,26 @@ func TestCheckFindsEachFault(t *testing.T) {
 		}
 	}
 	for fault, spoil := range map[string]func(*Plan){
-		"slides sideways":   func(p *Plan) { p.Poses[3].Y += 0.01 },
-		"far from the pose": func(p *Plan) { p.Poses[3].X += 0.05 },
-		"no segment begins": func(p *Plan) { p.Segments[2].First++ },
-		"lacks a pose":      func(p *Plan) { p.Segments[1].Objects[0].Poses = nil },
+		"slides sideways":      func(p *Plan) { p.Poses[3].Y += 0.01 },
+		"far from the pose":    func(p *Plan) { p.Poses[3].X += 0.05 },
+		"segments end at pose": func(p *Plan) { p.Segments = p.Segments[:2] },
+		"no segment begins":    func(p *Plan) { p.Segments[2].First++ },
+		"lacks a pose":         func(p *Plan) { p.Segments[1].Objects[0].Poses = nil },
 	} {
 		world, plan := corridor(t, func(*floor.Scene) {})
 		spoil(&plan)
 		if err := Check(world, plan); err == nil || !strings.Contains(err.Error(), fault) {
 			t.Errorf("got %v, want a fault with %q", err, fault)
+		}
+	}
+}
+
+func TestCheckKnowsWhetherTheRobotMayReverse(t *testing.T) {
+	for speed, want := range map[float64]string{0.1: "<nil>", 0: "reverses, and may not"} {
+		world, _ := corridor(t, func(s *floor.Scene) { s.Robot.ReverseSpeed, s.Goal = speed, geom.Pose{X: 0.45, Y: 0.5} })
+		back := Plan{Poses: []geom.Pose{world.Start, world.Goal}, Segments: []Segment{{Last: 1}}}
+		if err := Check(world, back); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("with a reverse speed of %v: got %v", speed, err)
 		}
 	}
 }

@@ -85,6 +85,7 @@ func TestAFaultInAFloorIsNamedWithItsPlace(t *testing.T) {
 		{"[1, 1, 0]", "[1, 1]", ":3:8: start: expected [x, y, yaw], found a list of 2"},
 		{"[1, 1, 0]", "[1, .nan, 0]", `:3:12: start[1]: expected a finite number, found ".nan"`},
 		{"[1, 1, 0]", "[1, null, 0]", "start[1]: the item is empty"},
+		{"objects:", "objects:\n- {id: " + strings.Repeat("x", 257) + ", pose: [1, 1, 0], radius: 1}", "it has 257 bytes, and the limit is 256"},
 		{"[1, 1, 0]", "[1, 1e30, 0]", "beyond the limit"},
 		{"[1, 1, 0]", "[1, 1, 0", ":3: not valid YAML"},
 		{"start: ", "start:\u00a0", ":3: not valid YAML"},

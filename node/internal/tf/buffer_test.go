@@ -178,3 +178,14 @@ func FuzzBuffer(f *testing.F) {
 		}
 	})
 }
+
+func TestFramesPastTheLimitAreRefusedAndKnownOnesStillMove(t *testing.T) {
+	var b Buffer
+	for i := range MaxFrames {
+		insert(t, &b, false, planar("map", fmt.Sprint(i), 1, 0, 0, 0))
+	}
+	if err := b.Insert(planar("map", "one more", 1, 0, 0, 0), false); err == nil || !strings.Contains(err.Error(), "beyond the limit") {
+		t.Errorf("got %v", err)
+	}
+	insert(t, &b, false, planar("map", "0", 2, 1, 0, 0))
+}
