@@ -72,7 +72,7 @@ precompile:
 # The skipped tests start their own executable again, which qemu does not follow.
 test-arm64:
 	scripts/with build,arm64 scripts/arm64 go test -timeout 2h -short ./... \
-		-skip 'TestGeneratedScenesCanBeBenched|TestHelpVersionAndCompletion|TestCtrlCStillGivesAnAnswer'
+		-skip 'TestGeneratedScenesCanBeBenched|TestSealedScenesAll|TestHelpVersionAndCompletion|TestCtrlCStillGivesAnAnswer'
 
 lint:
 	scripts/with linters shellcheck $(SHELL_SCRIPTS)

@@ -287,6 +287,7 @@ func TestFloorBadRequestsNameTheirCause(t *testing.T) {
 		{ErrInvalid, "either a floor or a grid", func(r *Request) { r.Floor = nil }},
 		{ErrInvalid, `"astar"`, func(r *Request) { r.Algorithm = "astar" }},
 		{ErrInvalid, "budget is NaN", func(r *Request) { nan := math.NaN(); r.MaxPush = &nan }},
+		{ErrInvalid, "clearance is -1", func(r *Request) { gap := -1.0; r.Hybrid.Clearance = &gap }},
 		{ErrInvalid, "no map", func(r *Request) { r.Floor.Map = &Map{} }},
 		{ErrInvalid, "the goal is (NaN", func(r *Request) { r.Floor.Goal.X = math.NaN() }},
 		{ErrInvalid, "speed is 0", func(r *Request) { r.Floor.Robot = Robot{Shape: Shape{Radius: 1}} }},
@@ -312,11 +313,11 @@ func TestFloorLimitsEndAsTimeout(t *testing.T) {
 		cancelled, cancel := context.WithCancel(context.Background())
 		cancel()
 		request := Request{Floor: twoRooms(0.8).floor(t, doorCrate()), Algorithm: algorithm}
-		if result, err := Solve(cancelled, request); err != nil || result.Status != Timeout {
+		if result, err := Solve(cancelled, request); err != nil || result.Status != Timeout || result.OutOfMemory {
 			t.Errorf("cancelled: got %s, %v", result.Status, err)
 		}
 		request.MemoryLimit = 1
-		if result := solveChecked(t, request); result.Status != Timeout {
+		if result := solveChecked(t, request); result.Status != Timeout || !result.OutOfMemory {
 			t.Errorf("with no memory: got %s", result.Status)
 		}
 	})
@@ -339,4 +340,23 @@ func TestFloorConcurrentSearchesShareAMapAndAgree(t *testing.T) {
 			t.Error("the same request gave different results")
 		}
 	})
+}
+
+func TestPaperPresetRunsThePapersSearch(t *testing.T) {
+	request := Request{Floor: twoRooms(0.8).floor(t, doorCrate()), Hybrid: HybridOptions{PaperPreset: true}}
+	request.Floor.Start, request.Floor.Goal = Pose{X: 1.3, Y: 1.3, Yaw: 0.4}, Pose{X: 3.3, Y: 1.5}
+	plan := firstPlan(t, request)
+	if plan.PushDistance == 0 || !plan.Delicate {
+		t.Errorf("it pushes %v m, and delicate is %v", plan.PushDistance, plan.Delicate)
+	}
+	for i := range plan.Segments[slices.IndexFunc(plan.Segments, Segment.IsPush)].Last {
+		distance, turn := geom.Advance(plan.Poses[i], plan.Poses[i+1]), geom.Turn(plan.Poses[i].Yaw, plan.Poses[i+1].Yaw)
+		if quarters := 4 * turn / distance; math.Abs(distance) > 1e-9 && (math.Abs(quarters-math.Round(quarters)) > 0.01 || math.Abs(quarters) > 2.01) {
+			t.Fatalf("step %d turns %v rad in %v m, which is none of the paper's controls", i, turn, distance)
+		}
+	}
+	request.MaxPush, request.Floor.Map = new(float64), twoRooms(0.8).fill(Occupied, func(x, y float64) bool { return x < 1 || y < 1 || y > 2 }).floor(t).Map
+	if result := solveChecked(t, request); result.Status != NoPath || result.Unreachable {
+		t.Errorf("with no budget: %s, and unreachable is %v", result.Status, result.Unreachable)
+	}
 }

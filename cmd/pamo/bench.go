@@ -17,10 +17,10 @@ import (
 
 type benchOptions struct {
 	bench.Options
-	search            *searchOptions
-	json, each, paper bool
-	seed              uint64
-	plot              string
+	search                    *searchOptions
+	json, each, paper, sealed bool
+	seed                      uint64
+	plot                      string
 }
 
 func newBenchCommand() *cobra.Command {
@@ -35,25 +35,30 @@ Time is all the work after the files are decoded. Memory is the peak resident
 size, on Linux. A scene is solved if it has a plan, and proved if rc or mo ends
 with optimal or no_path. Ctrl-C prints the table for the scenes that are done.
 
-On a map, the baseline is Dijkstra's algorithm with eight neighbours and a binary
+On a map, one baseline is Dijkstra's algorithm with eight neighbours and a binary
 heap, from the goal over every free cell. It ignores objects and the robot's size.
 Ratios are taken scene by scene, and a timeout counts at its time limit.
 
-On a grid, the baseline is PAMO* as published. The speed-up is the geometric mean
-over the scenes where that needs over 10 ms, and a search that proves nothing
-counts at its time limit. If the two fronts differ, the exit status is 1.
+The other baseline is PAMO* as published: H-PAMO* for hybrid, and on a grid RC-
+or MO-PAMO*. The speed-up is the geometric mean over the scenes where that needs
+over 10 ms, and a search with no answer counts at its time limit. If two proved
+fronts differ, the exit status is 1.
 
 --first-plan tries deadlines of 1, 2, 4, ... ms, so it can overstate by a factor
 of two. A known.json beside the scenes, such as {"door.yaml": {"length": 7.9}},
 adds each plan's length over the known one.
 
+--sealed draws rooms, aisles and yards of 20 x 20 m, full of 0.6 m boxes, that
+cannot be passed without a push. Every other robot is round.
+
 --paper needs empty-8-8.map, random-32-32-10.map, room-32-32-4.map and
 random-64-64-10.map from https://movingai.com/benchmarks/ in one folder.`,
 		Example: `  pamo bench examples --algorithm hybrid,rc
+  pamo bench --sealed new-scenes --timeout 1s
   pamo bench --paper movingai-maps --timeout 60s --plot proved.svg`,
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 || o.paper && len(args) > 1 {
-				return fmt.Errorf("expected scenes or folders of them, or with --paper one folder of maps; see pamo bench --help")
+			if len(args) == 0 || (o.paper || o.sealed) && len(args) > 1 || o.paper && o.sealed {
+				return fmt.Errorf("expected scenes or folders of them, or one folder with --paper or --sealed; see pamo bench --help")
 			}
 			return nil
 		},
@@ -69,7 +74,8 @@ random-64-64-10.map from https://movingai.com/benchmarks/ in one folder.`,
 	flags.Var(into(&o.Repeat, "count", whole(1, 1000)), "repeat", "runs of each search, of which the median counts (default 1)")
 	flags.BoolVar(&o.FirstPlan, "first-plan", false, "also find how soon each search has a plan")
 	flags.BoolVar(&o.paper, "paper", false, "generate the paper's six families from a folder of Moving AI maps")
-	flags.Uint64Var(&o.seed, "seed", 1, "the `number` of the first scene in each family of --paper")
+	flags.BoolVar(&o.sealed, "sealed", false, "generate 30 scenes that need a push into a folder")
+	flags.Uint64Var(&o.seed, "seed", 1, "the `number` of the first scene in each family of --paper or --sealed")
 	flags.BoolVar(&o.each, "each", false, "also print a row for each run")
 	flags.BoolVar(&o.json, "json", false, "print one JSON object in place of the table")
 	flags.StringVar(&o.plot, "plot", "", "plot the scenes proved against time into a `file`: .png or .svg")
@@ -94,9 +100,12 @@ func (o *benchOptions) run(ctx context.Context, paths []string, out, terminal io
 	}
 	var cases []bench.Case
 	var err error
-	if o.paper {
+	switch {
+	case o.paper:
 		cases, err = bench.Paper(paths[0], o.seed, o.search.apply)
-	} else {
+	case o.sealed:
+		cases, err = bench.Sealed(ctx, paths[0], o.seed, o.search.apply)
+	default:
 		cases, err = bench.Find(paths, o.search.apply)
 	}
 	if err != nil {

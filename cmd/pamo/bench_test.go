@@ -32,17 +32,29 @@ func TestGeneratedScenesCanBeBenched(t *testing.T) {
 		}
 	}
 	want := []string{
-		"two-rooms-d1-c0: dijkstra", "two-rooms-d1-c0: hybrid",
+		"two-rooms-d1-c0: dijkstra", "two-rooms-d1-c0: published hybrid", "two-rooms-d1-c0: hybrid",
 		"yard-p10: published rc", "yard-p10: rc", "yard-p10: published mo", "yard-p10: mo",
 	}
 	if !slices.Equal(rows, want) {
 		t.Fatalf("got the rows %q", rows)
 	}
-	hybrid, plan := got.Comparisons[0], got.Runs[1].Front[0]
+	hybrid, plan := got.Comparisons[0], got.Runs[2].Front[0]
 	if hybrid.Dijkstra.Count != 1 || hybrid.Known.Median != plan.Length/2 || plan.PushDistance == 0 {
 		t.Errorf("got %+v for the plan %+v", hybrid, plan)
 	}
 	if svg, err := os.ReadFile(plot); err != nil || !strings.Contains(string(svg), "published mo (2)") {
 		t.Errorf("the plot is %q, %v", svg, err)
+	}
+}
+
+func TestSealedScenesAllNeedAPushAndGetOne(t *testing.T) {
+	got := runPamoJSON[bench.Report](t, exitSuccess, "bench", "--sealed", filepath.Join(t.TempDir(), "new"), "--baseline=false", patience)
+	for _, run := range got.Runs {
+		if len(run.Front) == 0 || run.Front[0].PushDistance == 0 {
+			t.Errorf("%s: %s, with %+v", run.Scene, run.Status, run.Front)
+		}
+	}
+	if len(got.Runs) != 30 {
+		t.Errorf("there are %d runs", len(got.Runs))
 	}
 }

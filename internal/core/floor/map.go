@@ -6,6 +6,7 @@ package floor
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"pamo/internal/core/geom"
@@ -42,7 +43,9 @@ type Raster struct {
 // Map is a checked raster that never changes, so that searches can share the work done on it.
 // It is safe for concurrent use.
 type Map struct {
-	raster Raster
+	raster          Raster
+	closed, unknown bitmap
+	latest          *sync.Map // the Incremental value of each type that was last made for any version of the map
 
 	mutex  sync.Mutex
 	recent []*Walls // the most recently used first
@@ -62,12 +65,12 @@ func NewMap(r Raster) (*Map, error) {
 	if err := checkPose(r.Origin); err != nil {
 		return nil, fmt.Errorf("the map's origin %w", err)
 	}
-	for i, cell := range r.Cells {
-		if cell > KeptOut {
-			return nil, fmt.Errorf("the map's cell (%d, %d) has the unknown value %d", i%r.Width, i/r.Width, cell)
-		}
+	closed, unknown, ok := pack(&r)
+	if !ok {
+		i := slices.IndexFunc(r.Cells, func(cell Cell) bool { return cell > KeptOut })
+		return nil, fmt.Errorf("the map's cell (%d, %d) has the unknown value %d", i%r.Width, i/r.Width, r.Cells[i])
 	}
-	return &Map{raster: r}, nil
+	return &Map{raster: r, closed: closed, unknown: unknown, latest: new(sync.Map)}, nil
 }
 
 // CheckMapSize lets a reader refuse a map from its header, before it allocates anything.

@@ -102,7 +102,8 @@ func (r *Raster) unknownUnder(robot geom.Body, margin float64) []int32 {
 // strayCells are unknown cells with seen floor close by on both sides, such as lie between a laser's rays. Ascending.
 type strayCells []int32
 
-func (r *Raster) strayUnknown() strayCells {
+func (m *Map) strayUnknown() strayCells {
+	r := &m.raster
 	widest := int(strayWidth/r.Resolution + 0.01)
 	var strays []int32
 	// Each run is measured from the free cell before it, so the inside of unknown space costs nothing.
@@ -117,15 +118,12 @@ func (r *Raster) strayUnknown() strayCells {
 			}
 		}
 	}
-	for i, cell := range r.Cells {
-		if cell != Unknown {
-			continue
-		}
-		if i >= 1 && r.Cells[i-1] == Free && i%r.Width > 0 {
-			addRun(i%r.Width-1, i/r.Width, 1, 0)
-		}
-		if i >= r.Width && r.Cells[i-r.Width] == Free {
-			addRun(i%r.Width, i/r.Width-1, 0, 1)
+	for y := range r.Height {
+		closed, below := m.closed.row(y), m.closed.row(y-1)
+		for i, unknown := range m.unknown.row(y) {
+			before := closed[i]<<1 | closed[max(0, i-1)]>>63
+			eachBit(i, unknown&^before, func(x int) { addRun(x-1, y, 1, 0) })
+			eachBit(i, unknown&^below[i], func(x int) { addRun(x, y-1, 0, 1) })
 		}
 	}
 	return union(strays, nil)

@@ -1,13 +1,11 @@
 package floor
 
 import (
-	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
 	"sync"
 	"sync/atomic"
-	"unsafe"
 
 	"pamo/internal/core/geom"
 )
@@ -25,14 +23,14 @@ type Walls struct {
 	openUnknown bool
 	erased      []int32 // cells cleared of an imprint, ascending
 
-	stride int      // words in a row
-	closed []uint64 // a bit for each cell, and for a ring around the map
+	bitmap // of the closed cells
 
 	fieldOnce sync.Once
 	field     []uint16
 	hasField  atomic.Bool
 
 	derived sync.Map
+	latest  *sync.Map
 }
 
 // walls returns the map's walls without the erased cells, from memory if they were asked for lately.
@@ -46,26 +44,20 @@ func (m *Map) walls(openUnknown bool, erased []int32) *Walls {
 		found = m.recent[i]
 		m.recent = slices.Delete(m.recent, i, i+1)
 	} else {
-		found = newWalls(&m.raster, openUnknown, erased)
+		found = newWalls(m, openUnknown, erased)
 	}
 	m.recent = slices.Insert(m.recent[:min(len(m.recent), wallsKept-1)], 0, found)
 	return found
 }
 
-func newWalls(r *Raster, openUnknown bool, erased []int32) *Walls {
-	w := &Walls{Width: r.Width, Height: r.Height, Resolution: r.Resolution, raster: r, openUnknown: openUnknown, erased: erased}
-	w.stride = (r.Width + 2 + 63) / 64
-	w.closed = make([]uint64, w.stride*(r.Height+2))
-	for y := -1; y <= r.Height; y++ {
-		row := w.row(y)
-		if y < 0 || y == r.Height {
-			for i := range row {
-				row[i] = math.MaxUint64
-			}
-			continue
-		}
-		packRow(row, r.Cells[y*r.Width:(y+1)*r.Width], openUnknown)
-		row[w.stride-1] |= math.MaxUint64 << ((r.Width + 1) & 63)
+func newWalls(m *Map, openUnknown bool, erased []int32) *Walls {
+	r := &m.raster
+	w := &Walls{Width: r.Width, Height: r.Height, Resolution: r.Resolution, raster: r, openUnknown: openUnknown, erased: erased, bitmap: m.closed, latest: m.latest}
+	if openUnknown || len(erased) > 0 {
+		w.words = slices.Clone(w.words)
+	}
+	for i := 0; i < len(w.words) && openUnknown; i++ {
+		w.words[i] &^= m.unknown.words[i]
 	}
 	for _, cell := range erased {
 		x, y := int(cell)%r.Width+1, int(cell)/r.Width
@@ -74,44 +66,12 @@ func newWalls(r *Raster, openUnknown bool, erased []int32) *Walls {
 	return w
 }
 
-// packRow sets a bit for the wall before a row, and one for each closed cell. It takes eight cells at a time: those that are
-// not free have one of their two low bits set, and only Unknown lacks the lowest.
-func packRow(row []uint64, cells []Cell, openUnknown bool) {
-	const lowBits, gather = 0x0101010101010101, 0x0102040810204080
-	secondBit := uint64(lowBits)
-	if openUnknown {
-		secondBit = 0
-	}
-	bytes, carry := bytesOf(cells), uint64(1)
-	for i := range row {
-		var padded [64]byte
-		chunk := &padded
-		if len(bytes) >= 64 {
-			chunk, bytes = (*[64]byte)(bytes), bytes[64:]
-		} else {
-			bytes = bytes[copy(padded[:], bytes):]
-		}
-		word := uint64(0)
-		for k := 0; k < 64; k += 8 {
-			eight := binary.LittleEndian.Uint64(chunk[k:])
-			word |= (eight&lowBits | eight>>1&secondBit) * gather >> 56 << k
-		}
-		row[i], carry = word<<1|carry, word>>63
-	}
-}
-
-func bytesOf(cells []Cell) []byte {
-	return unsafe.Slice((*byte)(unsafe.SliceData(cells)), len(cells))
-}
-
-func (w *Walls) row(y int) []uint64 { return w.closed[(y+1)*w.stride : (y+2)*w.stride] }
-
 // Closed reports whether a cell is wall.
 func (w *Walls) Closed(x, y int) bool {
 	if x < 0 || y < 0 || x >= w.Width || y >= w.Height {
 		return true
 	}
-	return w.closed[(y+1)*w.stride+(x+1)>>6]>>((x+1)&63)&1 != 0
+	return w.words[(y+1)*w.stride+(x+1)>>6]>>((x+1)&63)&1 != 0
 }
 
 // Solid reports whether a cell is a wall that an object can lean on, unlike unknown or kept-out floor.

@@ -128,6 +128,25 @@ func TestNearFindsEachThingOnce(t *testing.T) {
 func BenchmarkField(b *testing.B) {
 	w := speckled(b, rand.New(rand.NewSource(1)), 1000, 1700, 0.001)
 	for range b.N {
-		newWalls(w.raster, false, nil).Field()
+		mustMap(b, *w.raster).walls(false, nil).Field()
+	}
+}
+
+func TestWallsAreTheCellsAtEveryWidth(t *testing.T) {
+	random := rand.New(rand.NewSource(1))
+	for width := 1; width < 200; width++ {
+		raster := *speckled(t, random, width, 3, 0.6).raster
+		for _, openUnknown := range []bool{false, true} {
+			w := mustMap(t, raster).walls(openUnknown, nil)
+			for i, cell := range raster.Cells {
+				if want := cell != Free && (cell != Unknown || !openUnknown); w.Closed(i%width, i/width) != want {
+					t.Fatalf("at a width of %d, cell %d is wrong", width, i)
+				}
+			}
+		}
+		raster.Cells[random.Intn(3*width)] = Cell(4 << random.Intn(6))
+		if _, err := NewMap(raster); err == nil {
+			t.Fatalf("at a width of %d, a bad cell passes", width)
+		}
 	}
 }

@@ -107,7 +107,7 @@ func (w *World) setWalls(scene Scene, drawn []geom.Body) {
 	mapped := m.walls(false, nil)
 	erased := union(imprintCells(mapped, drawn), m.raster.specksUnder(robot))
 	if scene.AllowUnknown {
-		strays := Derived(mapped, struct{}{}, m.raster.strayUnknown)
+		strays := Derived(mapped, struct{}{}, m.strayUnknown)
 		w.ObjectWalls, w.Walls = m.walls(false, union(erased, strays)), m.walls(true, erased)
 	} else {
 		w.ObjectWalls, w.Walls = m.walls(false, erased), m.walls(false, union(erased, m.raster.unknownUnder(robot, w.Robot.Margin)))

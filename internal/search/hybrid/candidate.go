@@ -11,19 +11,30 @@ type candidate struct {
 	cost     float64 // with the transits as they are driven
 	estimate float64 // as the search counts, on its grid
 
+	// The grid knows nothing of headings, so a long robot may turn out to spend long in reverse.
+	reversing float64 // seconds
+	cramped   deadEnd // where that begins
+
 	// For each pose: the latest step that pushes, and whether the robot is pushing on its way there.
 	steps   []*step
 	pushing []bool
+	targets []geom.Pose // where the object that it pushes is, at the pose before
 }
 
 // build turns the legs that a search found into a candidate. If a transit cannot be driven, it returns where that fails.
 func (p *problem) build(legs []leg) (*candidate, *deadEnd) {
-	c := &candidate{steps: []*step{nil}, pushing: []bool{false}}
+	c := &candidate{steps: []*step{nil}, pushing: []bool{false}, targets: []geom.Pose{{}}}
 	builder := route.NewBuilder(p.world.Start)
 	var latest *step
+	var target geom.Pose
 	add := func(pose geom.Pose, shifts ...route.Shift) {
 		builder.Step(pose, shifts...)
-		c.steps, c.pushing = append(c.steps, latest), append(c.pushing, len(shifts) > 0)
+		c.steps, c.pushing, c.targets = append(c.steps, latest), append(c.pushing, len(shifts) > 0), append(c.targets, target)
+		for _, shift := range shifts {
+			if shift.ID == p.world.Things[latest.push.target].ID {
+				target = shift.To
+			}
+		}
 	}
 	for _, l := range legs {
 		to := p.world.Goal
@@ -40,13 +51,18 @@ func (p *problem) build(legs []leg) (*candidate, *deadEnd) {
 				for _, pose := range m.sample(nil, from, route.MaxStep) {
 					add(pose)
 				}
-				from = m.after(from)
+				if m.distance < 0 && c.reversing == 0 {
+					c.cramped = deadEnd{from.Point(), l.origin.config}
+				}
+				if from = m.after(from); m.distance < 0 {
+					c.reversing += m.cost(p.robot)
+				}
 			}
 			c.cost += k.cost
 		}
 		for _, s := range l.steps {
 			if len(s.tracks) > 0 {
-				latest = s
+				latest, target = s, p.objectIn(s.parent.config, s.push.target).Pose
 			}
 			for i, pose := range s.poses {
 				add(pose, p.shifts(s, i)...)

@@ -61,7 +61,8 @@ func (s *freeSpace) connect(from, to geom.Pose, limit float64) (best link, found
 }
 
 // turnRadii are those of a curve's two turns, in the least radius that the robot takes at full speed. The widest is first.
-var turnRadii = [...][2]float64{{2, 2}, {1, 1}, {0.4, 0.4}, {0, 1}, {1, 0}, {0, 0}}
+// None ends in a tight arc, which a real robot would cut, and so miss its pose.
+var turnRadii = [...][2]float64{{2, 2}, {1, 1}, {0.4, 1}, {0, 1}, {1, 0}, {0.4, 0}, {0, 0}}
 
 // tangentCurve joins two poses by the tangent to a circle at each, where neither turn is more than half a circle.
 func tangentCurve(from, to geom.Pose, first, second float64) (curve, bool) {

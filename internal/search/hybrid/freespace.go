@@ -13,7 +13,6 @@ type freeSpace struct {
 	*problem
 	config   configuration
 	contacts []contact
-	near     []*object
 }
 
 // contact is a place where a push leaves the robot, or its goal, within the margin of the pushed object.
@@ -38,7 +37,7 @@ func (p *problem) spaceOf(c configuration, ends ...geom.Pose) *freeSpace {
 	return s
 }
 
-// along returns the objects that matter to a robot which stays within a distance of a line. They are good until the next call.
+// along returns the objects that matter to a robot which stays within a distance of a line. They are in the problem's buffer.
 func (s *freeSpace) along(from, to geom.Point, within float64) []*object {
 	within += s.horizon + s.tight
 	s.near = s.objectsIn(s.near[:0], s.config, geom.BoxAround(from, 0).With(to).Grown(within))

@@ -14,7 +14,7 @@ import (
 type heuristic struct {
 	*grid
 	tiles          []*heuristicTile
-	open           heap
+	open           bucketQueue
 	startX, startY int
 	expansions     int64
 	clearings      map[*object][]clearing
@@ -22,7 +22,7 @@ type heuristic struct {
 
 type heuristicTile struct {
 	rates
-	cost    [tileCells]float32 // 0 until it is reached
+	cost    [tileCells]float32 // infinite until it is reached, and 0 if it is closed
 	next    [tileCells]uint8   // one more than the neighbour by which the way leaves; 0 where it ends
 	settled uint64
 	covers  *[tileCells]*object // the movable object that closes each cell, if the tile has any
@@ -33,12 +33,13 @@ func newHeuristic(g *grid) *heuristic {
 	if !g.limits.take(uintptr(g.tileCount) * unsafe.Sizeof(h)) {
 		return h
 	}
+	h.open.perUnit = 8 / (fullSpeed * g.seconds[0]) // eight buckets to a step
 	h.tiles = make([]*heuristicTile, g.tileCount)
 	h.startX, h.startY, _ = g.cellAt(g.world.Start.Point())
 	g.around(g.world.Goal.Point(), g.joinRadius(), func(x, y int, distance float64) {
 		if t, i := h.tileAt(x, y), inTile(x, y); t.rates[i] != 0 {
-			t.cost[i] = float32(g.joinCost(distance, t.rates[i])) + math.SmallestNonzeroFloat32
-			h.open.push(newEntry(float64(t.cost[i]+h.toStart(x, y)), int32(g.cellOf(x, y))))
+			t.cost[i] = float32(g.joinCost(distance, t.rates[i]))
+			h.open.push(t.cost[i]+h.toStart(x, y), g.cellOf(x, y))
 		}
 	})
 	return h
@@ -62,6 +63,19 @@ func (h *heuristic) newTile(x, y int) *heuristicTile {
 	h.limits.take(unsafe.Sizeof(*t))
 	h.near = h.objectsIn(h.near[:0], nil, h.tileArea(x, y))
 	h.survey(&t.rates, x, y, h.near)
+	if slices.ContainsFunc(h.near, func(o *object) bool { return !o.fixed }) && slices.Contains(t.rates[:], 0) {
+		h.uncover(t, x, y)
+	}
+	for i, rate := range &t.rates {
+		if rate != 0 {
+			t.cost[i] = float32(math.Inf(1))
+		}
+	}
+	return t
+}
+
+// uncover opens the cells of a tile that only a movable object closes, at the speed of a push.
+func (h *heuristic) uncover(t *heuristicTile, x, y int) {
 	var fixed, movable []*object
 	for _, o := range h.near {
 		if o.fixed {
@@ -70,9 +84,7 @@ func (h *heuristic) newTile(x, y int) *heuristicTile {
 			movable = append(movable, o)
 		}
 	}
-	if len(movable) == 0 || !slices.Contains(t.rates[:], 0) {
-		return t
-	}
+
 	var bare rates
 	h.survey(&bare, x, y, fixed)
 	slowness := h.robot.Speed*h.pushRate() - 1
@@ -92,7 +104,6 @@ func (h *heuristic) newTile(x, y int) *heuristicTile {
 		}
 		t.rates[i] = uint8(min(float64(bare[i])+fullSpeed*slowness, math.MaxUint8))
 	}
-	return t
 }
 
 func (t *heuristicTile) cover(i int) *object {
@@ -102,27 +113,29 @@ func (t *heuristicTile) cover(i int) *object {
 	return t.covers[i]
 }
 
-// toStart is the least cost from the start to a cell. It is a hair more, which breaks ties toward the start.
+// toStart is the least cost from the start to a cell.
 func (h *heuristic) toStart(x, y int) float32 {
 	dx, dy := max(x-h.startX, h.startX-x), max(y-h.startY, h.startY-y)
 	diagonal := min(dx, dy)
-	return 1.001 * fullSpeed * (float32(dx+dy-2*diagonal)*h.seconds[0] + float32(diagonal)*h.seconds[1])
+	return fullSpeed * (float32(dx+dy-2*diagonal)*h.seconds[0] + float32(diagonal)*h.seconds[1])
 }
 
 // at returns the cost from a cell, which is infinite if the goal cannot be reached from it.
 func (h *heuristic) at(x, y int) float64 {
 	t, i := h.tileAt(x, y), inTile(x, y)
 	for t.settled>>i&1 == 0 {
-		if t.rates[i] == 0 || len(h.open) == 0 || h.limits.reachedLately() {
+		if t.rates[i] == 0 || h.open.isEmpty() || h.limits.reachedLately() {
 			return math.Inf(1)
 		}
-		h.expand(cell(h.open.pop().index()))
+		h.expand(h.open.pop())
 	}
 	return float64(t.cost[i])
 }
 
 // from returns the cost from a point, and the cell by which it joins the grid. It resumes the search as little as it can.
 func (h *heuristic) from(p geom.Point) (cost float64, via cell) {
+	nearX, nearY, _ := h.cellAt(p)
+	within := int(h.joinRadius()/h.spacing) + 1
 	for reached := false; ; {
 		cost, pending := math.Inf(1), false
 		h.around(p, h.joinRadius(), func(x, y int, distance float64) {
@@ -132,14 +145,14 @@ func (h *heuristic) from(p geom.Point) (cost float64, via cell) {
 				cost, via, reached = through, h.cellOf(x, y), true
 			}
 		})
-		if reached || !pending || len(h.open) == 0 || h.limits.stopped {
+		if reached || !pending || h.open.isEmpty() || h.limits.stopped {
 			return cost, via
 		}
-		for near := false; !near && len(h.open) > 0 && !h.limits.reachedLately(); {
-			c := cell(h.open.pop().index())
+		for near := false; !near && !h.open.isEmpty() && !h.limits.reachedLately(); {
+			c := h.open.pop()
 			h.expand(c)
-			offset := h.pointOf(c).Sub(p)
-			near = offset.Dot(offset) <= h.size*h.size/4
+			x, y := h.xy(c)
+			near = max(x-nearX, nearX-x, y-nearY, nearY-y) <= within
 		}
 	}
 }
@@ -152,20 +165,26 @@ func (h *heuristic) expand(c cell) {
 	}
 	t.settled |= 1 << i
 	h.expansions++
-	cover, rate := t.cover(i), float32(t.rates[i])
+	cover, cost, rate := t.cover(i), t.cost[i], float32(t.rates[i])
+	costs := [2]float32{cost + rate*h.seconds[0], cost + rate*h.seconds[1]}
+	inside := uint(x&(tileSide-1)-1) < tileSide-2 && uint(y&(tileSide-1)-1) < tileSide-2
 	for k, step := range &neighbours {
-		x, y := x+step.dx, y+step.dy
-		u, j := h.tileAt(x, y), inTile(x, y)
-		if u.rates[j] == 0 || u.settled>>j&1 != 0 {
+		x, y, u := x+step.dx, y+step.dy, t
+		if !inside {
+			if u = h.tiles[h.tileOf(x, y)]; u == nil {
+				u = h.newTile(x, y)
+			}
+		}
+		j, cost := inTile(x, y), costs[k>>2]
+		if u.cost[j] <= cost { // which holds for closed cells, and nearly all settled ones
 			continue
 		}
-		cost := t.cost[i] + rate*h.seconds[k>>2]
 		if cover != nil && u.cover(j) != cover {
 			cost += float32(h.clearingCost(cover, h.centre(x, y)))
 		}
-		if u.cost[j] == 0 || cost < u.cost[j] {
+		if cost < u.cost[j] && u.settled>>j&1 == 0 {
 			u.cost[j], u.next[j] = cost, uint8(k^1)+1
-			h.open.push(entry(math.Float32bits(cost+h.toStart(x, y)))<<32 | entry(h.cellOf(x, y)))
+			h.open.push(cost+h.toStart(x, y), h.cellOf(x, y))
 		}
 	}
 }
@@ -182,4 +201,25 @@ func (h *heuristic) freeWay(from cell) (cells []cell) {
 		}
 		x, y = x+neighbours[t.next[i]-1].dx, y+neighbours[t.next[i]-1].dy
 	}
+}
+
+// obstruction is 1 if an object that is being pushed sits squarely on the cheapest way on, and falls to 0 where the robot could
+// pass it. The heuristic itself knows objects only where they began.
+func (h *heuristic) obstruction(s *step) (worst float64) {
+	if s.touched == nil {
+		return 0.5 // nothing is known before the push has begun
+	}
+	for _, index := range s.touched {
+		o := s.config.find(index)
+		centre, beside := centroidOf(o.Body), o.Outline.Reach+h.size
+		x, y, ok := h.cellAt(s.pose.Point())
+		for left := 3 * beside; ok && left > 0; left -= h.spacing {
+			worst = max(worst, 1-geom.Distance(h.centre(x, y), centre)/beside)
+			next := h.tileAt(x, y).next[inTile(x, y)]
+			if ok = next != 0; ok {
+				x, y = x+neighbours[next-1].dx, y+neighbours[next-1].dy
+			}
+		}
+	}
+	return worst
 }

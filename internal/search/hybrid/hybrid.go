@@ -5,11 +5,9 @@ package hybrid
 import (
 	"context"
 	"math"
-	"slices"
 	"unsafe"
 
 	"pamo/internal/core/floor"
-	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 )
 
@@ -56,43 +54,6 @@ type solver struct {
 	patience    int64 // the work that is left for bettering the best plan
 }
 
-// verdicts are what the checks have found out.
-type verdicts struct {
-	deadEnds []deadEnd
-	failures []failure
-}
-
-// deadEnd is a place that the robot's disc passes, and its outline does not.
-type deadEnd struct {
-	at     geom.Point
-	config configuration
-}
-
-// failure is the pose from which a push of an object goes wrong under one variant.
-type failure struct {
-	target  int32
-	pose    geom.Pose
-	variant int
-}
-
-// befalls reports whether a step of a push drives through the failure's pose.
-func (f failure) befalls(s *step) bool {
-	if s.tracks == nil || s.push.target != f.target {
-		return false
-	}
-	at := geom.Relative(s.parent.pose, f.pose)
-	return at.X >= 0 && at.X <= s.move.distance && math.Abs(at.Y) < steeringRange && math.Abs(at.Yaw) < headingCell/2+math.Abs(s.move.turn)
-}
-
-func (v *verdicts) failureCost(s *step) (cost float64) {
-	for _, f := range v.failures {
-		if f.befalls(s) {
-			cost += failureCost / float64(len(variants))
-		}
-	}
-	return cost
-}
-
 func newSolver(ctx context.Context, world *floor.World, options Options) *solver {
 	return &solver{problem: newProblem(world, options, &limits{ctx: ctx, bytes: options.MemoryLimit})}
 }
@@ -132,7 +93,7 @@ func (s *solver) solve(settings pass) {
 	}
 
 	// 2. Search over transits and pushes, until a plan passes its checks.
-	for range mostCorrection {
+	for range mostSearches {
 		legs, estimate := s.search(h, settings)
 		if legs == nil || s.check(legs, estimate) {
 			return
@@ -143,15 +104,12 @@ func (s *solver) solve(settings pass) {
 
 func (s *solver) fitsGoal() bool { return s.spaceOf(nil).fits(s.world.Goal) }
 
+// search returns the legs of a plan that may be cheaper than the best so far, and their cost on the grid.
 func (s *solver) search(h *heuristic, settings pass) ([]leg, float64) {
 	if !s.limits.take(uintptr(h.tileCount) * unsafe.Sizeof(h)) {
 		return nil, 0
 	}
-	search := &search{
-		heuristic: h, pass: settings, verdicts: &s.verdicts, bound: math.Inf(1),
-		states: states{make([]*stateTile, h.tileCount), map[uint64]*stateTile{}},
-		begun:  map[[2]int32]bool{}, attempts: map[[2]int32]int{}, steps: map[int32]int{}, patience: math.MaxInt64,
-	}
+	search := newSearch(h, settings, &s.verdicts)
 	if s.best != nil {
 		search.bound, search.patience = s.best.estimate, s.patience
 	}
@@ -167,40 +125,4 @@ func (s *solver) search(h *heuristic, settings pass) ([]leg, float64) {
 		return nil, 0
 	}
 	return search.legsTo(last), float64(search.nodes[last].cost)
-}
-
-// check drives the transits with the robot's outline, and the pushes in Box2D under each variant. It keeps the plan if it is
-// the best so far, and reports whether it passed.
-func (s *solver) check(legs []leg, estimate float64) bool {
-	c, dead := s.build(legs)
-	if c == nil {
-		s.deadEnds = append(s.deadEnds, *dead)
-		return false
-	}
-	c.estimate = estimate + s.size/s.robot.Speed
-	known := 0.0
-	for _, l := range legs {
-		for _, step := range l.steps {
-			known += s.failureCost(step)
-		}
-	}
-	c.cost, c.estimate = c.cost-known, c.estimate-known
-	fresh := false
-	for i := 0; i < len(variants) && len(legs) > 1; i++ {
-		failed := s.rollout(c, variants[i])
-		if failed == nil {
-			continue
-		}
-		c.plan.Delicate = true
-		c.cost += failureCost / float64(len(variants))
-		c.estimate += failureCost / float64(len(variants))
-		if !slices.ContainsFunc(s.failures, func(f failure) bool { return f.variant == i && f.befalls(failed) }) {
-			fresh, s.failures = true, append(s.failures, failure{failed.push.target, failed.move.part(0.5).after(failed.parent.pose), i})
-		}
-	}
-	c.plan.Delicate = c.plan.Delicate || len(legs) > 1 && s.limits.stopped
-	if s.best == nil || c.cost < s.best.cost && !s.limits.stopped {
-		s.best = c
-	}
-	return !fresh
 }

@@ -19,7 +19,10 @@ type manoeuvre struct {
 	guide    []geom.Point // the route
 	left     []float64    // the seconds from each of its points to the goal
 	targets  []geom.Pose  // on the centre lines of its narrow passages
-	landings [][]knot
+	landings [][]knot     // ways into the goal
+	best     float64      // the cost of the cheapest way there so far
+	last     int32        // the label that ends it
+	patience int          // the size of the closed set at which that will do
 
 	labels []label
 	open   heap
@@ -30,16 +33,17 @@ type label struct {
 	knot
 	parent   int32
 	total    float64
-	progress int  // the point of the guide that it is at
-	target   int  // one more than the target that it stands on
-	exact    bool // it is one of a chain of fine steps, which no other label may stand in for
+	progress int // the point of the guide that it is at
+	target   int // one more than the target that it stands on
+
+	exact bool // it is one of a chain of fine steps, which no other label may stand in for
 }
 
 // manoeuvre replaces a stretch with blocked links by clear ones, or says where that failed.
 func (s *freeSpace) manoeuvre(stretch []knot) (way []knot, stuck geom.Point, ok bool) {
 	m := &manoeuvre{freeSpace: s, goal: stretch[len(stretch)-1].pose, step: s.size, closed: map[[3]int32]bool{}}
 	room := m.follow(stretch)
-	m.landings = m.landingsAt(m.goal)
+	m.landings, m.best = append(m.landingsAt(m.goal), []knot{{pose: m.goal}}), math.Inf(1)
 	m.add(label{knot: knot{pose: stretch[0].pose}, parent: -1})
 	for _, way := range m.escapes(stretch[0].pose, false) {
 		for i, k := range way {
@@ -49,9 +53,21 @@ func (s *freeSpace) manoeuvre(stretch []knot) (way []knot, stuck geom.Point, ok 
 		}
 	}
 	farthest := 0
-	for len(m.open) > 0 && len(m.closed) < mostPoses && !s.limits.reached() {
+	for len(m.open) > 0 && !s.limits.reached() {
 		i := m.open.pop().index()
+		if m.last != 0 && len(m.closed) > m.patience {
+			i = m.last
+		} else if len(m.closed) > mostPoses {
+			break
+		}
 		l := &m.labels[i]
+		if i != 0 && i == m.last {
+			for ; i >= 0; i = m.labels[i].parent {
+				way = append(way, m.labels[i].knot)
+			}
+			slices.Reverse(way)
+			return way, stuck, true
+		}
 		if l.target != 0 {
 			if m.closed[m.keyOf(l, false)] {
 				continue
@@ -69,14 +85,8 @@ func (s *freeSpace) manoeuvre(stretch []knot) (way []knot, stuck geom.Point, ok 
 		} else if !l.exact {
 			m.closed[key] = true
 		}
-		if end := m.finish(l.pose); end != nil {
-			for ; i >= 0; i = m.labels[i].parent {
-				way = append(way, m.labels[i].knot)
-			}
-			slices.Reverse(way)
-			return append(way, end...), stuck, true
-		}
 		farthest = max(farthest, l.progress)
+		m.finish(i)
 		m.expand(i, near, roomy)
 	}
 	// The tightest place about as far as the robot came is to blame.
@@ -181,21 +191,31 @@ func (m *manoeuvre) expand(from int32, near []*object, roomy bool) {
 	}
 }
 
-// finish returns the knots from a pose to the goal, if that is near and a curve reaches it or one of its landings.
-func (m *manoeuvre) finish(from geom.Pose) []knot {
-	reach := func(knots []knot) []knot {
-		if geom.Distance(from.Point(), knots[0].pose.Point()) > 2*(m.step+m.reach) {
-			return nil
+// finish queues the way from a label to the goal, if that is near and a curve reaches it or one of its landings.
+func (m *manoeuvre) finish(from int32) {
+	pose := m.labels[from].pose
+	for _, landing := range m.landings {
+		if geom.Distance(pose.Point(), landing[0].pose.Point()) > 2*(m.step+m.reach) {
+			continue
 		}
-		way, ok := m.connect(from, knots[0].pose, math.Inf(1))
+		rest := m.labels[from].total
+		for _, k := range landing[1:] {
+			rest += k.cost
+		}
+		way, ok := m.connect(pose, landing[0].pose, m.best-rest)
 		if !ok {
-			return nil
+			continue
 		}
-		return append([]knot{{knots[0].pose, way}}, knots[1:]...)
+		m.best, landing[0].link = rest+way.cost, way
+		last := from
+		for _, k := range landing {
+			m.labels = append(m.labels, label{knot: k, parent: last})
+			last = int32(len(m.labels) - 1)
+		}
+		if m.last == 0 {
+			m.patience = min(mostPoses, len(m.closed)+mostPoses/20)
+		}
+		m.last = last
+		m.open.push(newEntry(m.best, last))
 	}
-	end := reach([]knot{{pose: m.goal}})
-	for i := 0; i < len(m.landings) && end == nil; i++ {
-		end = reach(m.landings[i])
-	}
-	return end
 }

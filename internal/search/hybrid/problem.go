@@ -106,10 +106,9 @@ func (p *problem) clearanceCost(room float64) float64 {
 	if room >= p.preferred {
 		return 0
 	}
-	lack := 1 - room/p.preferred
-	cost := wallCost * lack * lack
+	cost := wallCost * (1 - room/p.preferred)
 	if room < p.tight {
-		lack = 1 - room/p.tight
+		lack := 1 - room/p.tight
 		cost += tightCost * lack * lack
 	}
 	return cost

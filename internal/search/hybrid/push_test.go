@@ -33,6 +33,19 @@ func TestBoxInADoorIsPushedSquarelyFromApproachToRetreat(t *testing.T) {
 	})
 }
 
+func TestPushedBoxIsLeftWithRoomToSpare(t *testing.T) {
+	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
+		scene := twoRooms(t, 0.8, crate())
+		scene.Robot = robot
+		plan, world := planOf(t, scene, defaults()), worldOf(t, scene)
+		push := firstPush(t, plan)
+		left := geom.Place(world.Things[0].Outline, push.Objects[0].Poses[push.Last-push.First])
+		if gap := world.Walls.Gap(left, 1); gap < 0.4+2*robot.Margin+0.1 {
+			t.Errorf("the box is left %v m from the door", gap)
+		}
+	})
+}
+
 func TestBoxWiderThanTheDoorIsPushedFromTheSide(t *testing.T) {
 	withEachRobot(t, func(t *testing.T, robot floor.Robot) {
 		scene := twoRooms(t, 0.8, box("chest", 0.5, 1, 3.08, 2))

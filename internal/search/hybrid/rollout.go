@@ -36,35 +36,29 @@ func (p *problem) material(v variant, index int32) physics.Material {
 	}
 }
 
-// rollout drives a plan in Box2D under a variant, as the executor would. It returns the step at which an object jams,
-// strains the robot or is pressed against what it must not touch, or nil. A mishap in a transit is that of the push before it.
-func (p *problem) rollout(c *candidate, v variant) (failed *step) {
-	var config configuration
-	poses, shift := c.plan.Poses, 0.0
-	from := poses[0]
-	for i := 1; i < len(poses) && !p.limits.reached(); i++ {
-		s, to := c.steps[i], poses[i]
+// rollout drives a plan in Box2D under a variant: blindly, or balancing what it pushes. It returns the step at which an object
+// jams, strains the robot or is pressed against what it must not touch, or nil. A mishap in a transit is that of the push before it.
+func (p *problem) rollout(c *candidate, v variant, balancing bool) (failed *step) {
+	var (
+		config configuration
+		off    geom.Pose // of the robot from its path
+	)
+	poses := c.plan.Poses
+	for i, from := 1, poses[0]; i < len(poses) && !p.limits.reached(); i++ {
+		s := c.steps[i]
 		if s == nil {
-			from = to
+			from = poses[i]
 			continue
 		}
-		if i+1 < len(poses) && c.steps[i+1] == s && c.pushing[i] && c.pushing[i+1] {
-			i++ // two poses at a time are enough for the steering
-			to = poses[i]
+		for !balancing && i+1 < len(poses) && c.steps[i+1] == s && c.pushing[i] && c.pushing[i+1] && s.move.turn == 0 {
+			i++
 		}
-		if p.round && c.pushing[i] {
-			// A round robot holds the object's heading by shifting to the side that it turns away from.
-			actual, planned := p.objectIn(config, s.push.target), p.objectIn(s.parent.config, s.push.target)
-			wanted := steeringGain * geom.Turn(planned.Pose.Yaw, actual.Pose.Yaw)
-			if actual.Outline.Round() {
-				wanted = 2 * geom.Heading(to.Yaw).Cross(actual.Pose.Point().Sub(planned.Pose.Point()))
-			}
-			rate := geom.Distance(from.Point(), to.Point()) / 4
-			shift = max(-steeringRange, shift-rate, min(wanted, shift+rate, steeringRange))
-			to = geom.Compose(to, geom.Pose{Y: shift})
+		if driven := geom.Distance(poses[i-1].Point(), poses[i].Point()); balancing && c.pushing[i] {
+			off = p.balance(off, driven, poses[i-1], c.targets[i], p.objectIn(config, s.push.target))
 		} else {
-			shift = 0
+			off = geom.Pose{Y: math.Copysign(max(0, math.Abs(off.Y)-driven/4), off.Y)}
 		}
+		to := geom.Compose(poses[i], off)
 		robot := p.world.RobotAt(to)
 		p.near = p.objectsIn(p.near[:0], config, robot.Bounds())
 		if slices.ContainsFunc(p.near, func(o *object) bool { return !o.fixed && !geom.Apart(robot, o.Body, 0) }) {
@@ -79,4 +73,18 @@ func (p *problem) rollout(c *candidate, v variant) (failed *step) {
 		from = to
 	}
 	return nil
+}
+
+// balance returns how far a round robot is off its path after it has driven a distance from a pose on it, as the executor steers.
+func (p *problem) balance(off geom.Pose, driven float64, onPath, planned geom.Pose, actual *object) geom.Pose {
+	side, turn := geom.Heading(onPath.Yaw).Cross(actual.Pose.Point().Sub(planned.Point())), geom.Turn(planned.Yaw, actual.Pose.Yaw)
+	if actual.Outline.Round() {
+		turn = 0
+	}
+	at, space := onPath.Point(), freeSpace{problem: p}
+	fixed := slices.DeleteFunc(space.along(at, at, 0), func(o *object) bool { return !o.fixed })
+	room := min(steeringRange, space.distance(fixed, at, p.horizon)-p.reach-p.robot.Margin/2)
+	swing := physics.Balance(off.Y, side, turn, max(0, room)) - off.Yaw
+	swing = max(-steeringCurve*driven, min(swing, steeringCurve*driven))
+	return geom.Pose{Y: off.Y + driven*math.Sin(off.Yaw+swing/2), Yaw: off.Yaw + swing}
 }

@@ -127,6 +127,60 @@ func TestRandomScenesGetLegalPlans(t *testing.T) {
 	}
 }
 
+func TestPathKeepsItsClearanceWhereThereIsRoom(t *testing.T) {
+	for _, clearance := range []float64{0.3, 0.7} {
+		scene, options := twoRooms(t, 0), defaults()
+		scene.Map = drawMap(t, 7, 6, 0.05, func(x, y float64) floor.Cell { return wallIf(math.Abs(x-3.5) < 0.1 && y < 3.5) })
+		if clearance != defaultClearance {
+			options.Clearance = &clearance
+		}
+		scene.Goal.X = 5.8
+		world, least := worldOf(t, scene), math.Inf(1)
+		for _, pose := range planOf(t, scene, options).Poses {
+			least = min(least, world.Walls.Gap(world.RobotAt(pose), 1))
+		}
+		if least < 0.7*clearance || least > clearance {
+			t.Errorf("asked for %v m, it keeps %v", clearance, least)
+		}
+	}
+}
+
+// A change to these figures is a change to everybody's plans. Where it is meant, measure the benchmarks again.
+func TestPlansArePinned(t *testing.T) {
+	for name, c := range map[string]struct {
+		scene      floor.Scene
+		want       string
+		expansions int64
+	}{
+		"no push":   {twoRooms(t, 0.8), "5.5 m in 11 s, pushing 0.0 m", 305},
+		"a door":    {twoRooms(t, 0.8, crate()), "6.4 m in 19 s, pushing 1.1 m", 1079},
+		"a chain":   {twoRooms(t, 0.8, box("first", 0.5, 0.5, 3.3, 2), box("second", 0.5, 0.5, 3.85, 2)), "6.1 m in 17 s, pushing 1.1 m", 1074},
+		"a detour":  {pluggedShortcut(t), "58.0 m in 124 s, pushing 1.1 m", 147653},
+		"an oblong": {randomScene(t, 1), "7.5 m in 22 s, pushing 1.1 m", 2826},
+	} {
+		outcome := solve(t, c.scene, defaults())
+		plan := outcome.Plans[0]
+		got := fmt.Sprintf("%.1f m in %.0f s, pushing %.1f m", plan.Length, plan.Duration, plan.PushDistance)
+		// Other processors fuse multiplications with additions, which breaks ties another way.
+		if runtime.GOARCH == "amd64" && (got != c.want || outcome.Expansions != c.expansions) {
+			t.Errorf("%s: got %q, %d", name, got, outcome.Expansions)
+		}
+	}
+}
+
+func TestMoreEffortFindsQuickerPlans(t *testing.T) {
+	var first, better float64
+	for seed := range int64(12) {
+		scene, options := randomScene(t, seed), defaults()
+		first += planOf(t, scene, options).Duration
+		options.Effort = 2
+		better += planOf(t, scene, options).Duration
+	}
+	if better > 0.99*first {
+		t.Errorf("the plans take %v s, and with more effort %v s", first, better)
+	}
+}
+
 // countdown is a context that ends after it has been asked a number of times.
 type countdown struct {
 	context.Context

@@ -1,6 +1,8 @@
 package hybrid
 
 import (
+	"math"
+	"slices"
 	"unsafe"
 
 	"pamo/internal/core/geom"
@@ -8,19 +10,21 @@ import (
 
 // states is the closed set. Every object that is nudged on the way would stay in the state for good, so k independent choices
 // would make 2^k states. Instead, two nodes in a cell are the same state if they agree on the objects within a leash of it.
-// Each still carries its true configuration, so whatever is found is legal.
+// Each still carries its true configuration, so whatever is found is legal. The cheaper of two may have blocked its own way
+// farther on, so two kinds of node are kept apart from the rest: those that have moved fewer objects, and those that have turned
+// back from a push, and so have what it moved ahead of them.
 type states struct {
-	plain   []*stateTile          // with no moved object within the leash
+	plain   []*stateTile          // with no object moved
 	changed map[uint64]*stateTile // by the tile and the moved objects within the leash
+	pushing map[uint64]float64    // the least cost of a step in Box2D, by the cells in which it ends
 }
 
 // stateTile is a tile of the grid among one set of nearby objects.
 type stateTile struct {
 	rates
 	index     int
-	nodes     [tileCells]int32 // one more than the best node in each cell
-	closed    uint64
-	standoffs uint64 // the cells in which a push may begin
+	nodes     [tileCells][2]int32 // one more than the best node in each cell: on its way on, and having turned back
+	standoffs uint64              // the cells in which a push may begin
 	movable   []*object
 	visits    *[tileCells]uint8 // how often each cell has been expanded, among any objects
 }
@@ -46,10 +50,10 @@ func (s *search) stateTile(c configuration, x, y int) *stateTile {
 		s.plain[index] = s.newStateTile(nil, x, y, 0)
 		s.plain[index].visits = new([tileCells]uint8)
 	}
-	if signature == 0 {
+	if len(c) == 0 {
 		return s.plain[index]
 	}
-	key := mix(signature, uint64(index))
+	key := mix(signature+uint64(min(len(c), s.depths)), uint64(index))
 	t := s.changed[key]
 	if t == nil {
 		t = s.newStateTile(c, x, y, signature)
@@ -88,4 +92,33 @@ func (s *search) newStateTile(c configuration, x, y int, signature uint64) *stat
 		}
 	}
 	return t
+}
+
+// isDeadEnd reports whether a transit has got stuck at a point, among the same nearby objects.
+func (s *search) isDeadEnd(c configuration, at geom.Point) bool {
+	x, y, _ := s.cellAt(at)
+	return slices.ContainsFunc(s.deadEnds, func(dead deadEnd) bool {
+		return geom.Distance(dead.at, at) < s.spacing/2 && s.signature(dead.config, x, y) == s.signature(c, x, y)
+	})
+}
+
+// isDuplicate reports whether a cheaper step has left the robot and the nearby objects in the same cells, as in the paper.
+func (s *search) isDuplicate(next *step) bool {
+	side, angle := s.stepLength()/2, headingCell/2
+	key := poseCell(next.pose, side, angle)
+	for _, o := range next.config {
+		if o.distance(next.pose.Point()) < s.standoffRange() || slices.Contains(next.touched, o.index) {
+			key ^= mix(uint64(o.index), poseCell(o.Pose, side, angle))
+		}
+	}
+	if cost, seen := s.pushing[key]; seen && cost <= next.cost {
+		return true
+	}
+	s.pushing[key] = next.cost
+	return false
+}
+
+// poseCell hashes the cell that holds a pose.
+func poseCell(p geom.Pose, side, angle float64) uint64 {
+	return mix(mix(uint64(int64(p.X/side)), uint64(int64(p.Y/side))), uint64(int64(math.Round(p.Yaw/angle))))
 }

@@ -187,6 +187,9 @@ func (s *freeSpace) roundCorners(from, to geom.Pose, corners []geom.Point) []kno
 func (s *freeSpace) bridge(knots []knot, first, last int) ([]knot, bool) {
 	cost := 0.0
 	for _, k := range knots[first+1 : last+1] {
+		if k.blocked() {
+			k.cost = 2 * k.curve.cost(s.robot) // anything dearer is for a manoeuvre to find
+		}
 		cost += k.cost
 	}
 	way, ok := s.connect(knots[first].pose, knots[last].pose, cost+leastSaving)

@@ -5,19 +5,20 @@ package hybrid
 
 // What a plan costs beyond its driving time.
 const (
-	stopCost     = 0.3  // s for each turn on the spot and each reversal, where a real base comes to rest
-	wallCost     = 0.7  // share of the time added at the margin, falling to 0 at the preferred clearance
-	tightCost    = 3.0  // share added on top within the tight room, where errors of control begin to matter
-	headingCost  = 1.0  // share added where a long robot cannot turn on the spot, and so may have to manoeuvre
-	awkwardCost  = 2.5  // s for a push that is not straight, square and centred
-	skewCost     = 6.0  // s more for each radian off square, or each face's length off centre
-	shortRunCost = 1.0  // s for an approach that has no room to settle in
-	turningCost  = 4.0  // s for each radian that a pushed object turns, which friction decides
-	contactCost  = 2.0  // share of a push's time added while the object rubs on a wall or on another one
-	pushingCost  = 0.4  // share of a push's time added since it may go wrong; twice that for a round robot, which has to balance the object
-	blockingCost = 1.5  // s for leaving an object in the middle of a passage
-	failureCost  = 16   // s for a push that fails every rollout
-	leastSaving  = 0.02 // s that are worth another test while smoothing
+	stopCost      = 0.3  // s for each turn on the spot and each reversal, where a real base comes to rest
+	wallCost      = 0.7  // share of the time added at the margin, falling to 0 at the preferred clearance
+	tightCost     = 3.0  // share added on top within the tight room, where errors of control begin to matter
+	headingCost   = 1.0  // share added where a long robot cannot turn on the spot, and so may have to manoeuvre
+	awkwardCost   = 2.5  // s for a push that is not straight, square and centred
+	skewCost      = 6.0  // s more for each radian off square, or each face's length off centre
+	shortRunCost  = 1.0  // s for an approach that has no room to settle in
+	manoeuvreCost = 6.0  // s for beginning or ending a push where a long robot cannot turn on the spot
+	turningCost   = 4.0  // s for each radian that a pushed object turns, which friction decides
+	contactCost   = 2.0  // share of a push's time added while the object rubs on a wall or on another one
+	pushingCost   = 0.4  // share of a push's time added since it may go wrong; twice that for a round robot, which has to balance the object
+	blockingCost  = 1.5  // s for leaving an object in the middle of a passage
+	failureCost   = 4.0  // s for each rollout that fails; half of that if balancing saves it
+	leastSaving   = 0.02 // s that are worth another test while smoothing
 )
 
 // What the heuristic expects of an object, beyond the touch cost.
@@ -31,8 +32,8 @@ const (
 	defaultClearance = 0.3   // m from walls that the robot likes to keep; at most its size
 	tightRoom        = 0.1   // m beyond the margin: an error of localisation, or of where a push leaves an object
 	approachLength   = 0.3   // m of straight drive before a push, in which the executor lines up
-	steeringRange    = 0.08  // m by which the executor shifts a round robot sideways to hold an object straight
-	steeringGain     = 0.6   // m of that shift for each radian that the object has turned
+	steeringRange    = 0.1   // m by which a round robot may leave its line to balance an object
+	steeringCurve    = 3.0   // rad for each metre that it may turn meanwhile
 	sweepError       = 0.001 // m by which the robot may come too close between two tests
 	contactDepth     = 0.004 // m that Box2D may leave one body in another
 	leastSize        = 0.04  // m; a smaller robot still takes the steps of one this size
@@ -42,12 +43,14 @@ const (
 
 // Limits.
 const (
-	mostCells      = 1 << 26 // of the grid, which gets coarser on a map that would need more
-	mostBodies     = 48      // in one contact group, for Box2D
-	mostStrain     = 2.0     // how many times harder than sliding the objects a push may be in a rollout
-	mostPoses      = 3000    // expanded in one manoeuvre, before its passage counts as closed
-	troubleWork    = 30_000  // expansions after which a search pushes only what stands between the start and the goal
-	mostCorrection = 24      // searches in one pass, each after a transit or a push failed its check
+	mostCells    = 1 << 26 // of the grid, which gets coarser on a map that would need more
+	mostBodies   = 48      // in one contact group, for Box2D
+	mostStrain   = 2.0     // how many times harder than sliding the objects a push may be in a rollout
+	mostPoses    = 2000    // expanded in one manoeuvre, before its passage counts as closed
+	troubleWork  = 30_000  // expansions after which a search pushes only what stands between the start and the goal
+	stepWork     = 100     // expansions that a step in Box2D, or the end of a push, counts for
+	checkWork    = 10_000  // expansions that checking a plan counts for
+	mostSearches = 24      // in one pass, each after a transit or a push failed its check
 )
 
 // pass holds the settings of one search. The delays only order its work, and are no part of a plan's cost.
@@ -55,6 +58,7 @@ type pass struct {
 	weight       float64 // on the heuristic
 	fineness     float64 // divides the side of a cell, and the step of a push
 	leash        float64 // how far from a moved object its place tells states apart, in its own radii
+	depths       int     // up to how many moved objects their number does so too
 	repeatDelay  float64 // s for each time that a cell or a push has been tried among other objects
 	repeats      int     // the most such times
 	physicsRate  float64 // s by which each step in Box2D puts off the next
@@ -65,11 +69,11 @@ type pass struct {
 
 // efforts are the passes that buy ever better plans.
 var efforts = [...]pass{
-	{weight: 1.2, fineness: 1, leash: 1, repeatDelay: 0.5, repeats: 24, physicsRate: 0.05, physicsSteps: 1000, patience: 60_000},
-	{weight: 1.05, fineness: 1, leash: 2, repeatDelay: 0.1, repeats: 48, physicsRate: 0.005, physicsSteps: 2000, patience: 500_000},
-	{weight: 1, fineness: 1.5, leash: 3, repeatDelay: 0.03, repeats: 96, physicsRate: 0.001, physicsSteps: 4000, patience: 2_000_000},
-	{weight: 1, fineness: 2, leash: 4, repeatDelay: 0.01, repeats: 192, physicsRate: 0.0002, physicsSteps: 8000, patience: 8_000_000},
+	{weight: 1.2, fineness: 1, leash: 1, depths: 1, repeatDelay: 0.25, repeats: 48, physicsRate: 0.03, physicsSteps: 2000, patience: 60_000},
+	{weight: 1.05, fineness: 1, leash: 2, depths: 2, repeatDelay: 0.1, repeats: 48, physicsRate: 0.005, physicsSteps: 2000, patience: 500_000},
+	{weight: 1, fineness: 1.5, leash: 3, depths: 3, repeatDelay: 0.03, repeats: 96, physicsRate: 0.001, physicsSteps: 4000, patience: 2_000_000},
+	{weight: 1, fineness: 2, leash: 4, depths: 4, repeatDelay: 0.01, repeats: 192, physicsRate: 0.0002, physicsSteps: 8000, patience: 8_000_000},
 }
 
 // thorough is the pass that follows when the first runs out of states.
-var thorough = pass{weight: 1.5, fineness: 2, leash: 4, repeatDelay: 0.5, repeats: 96, physicsRate: 0.01, physicsSteps: 2000, patience: 60_000, thrift: 40}
+var thorough = pass{weight: 1.5, fineness: 2, leash: 4, depths: 4, repeatDelay: 0.5, repeats: 96, physicsRate: 0.01, physicsSteps: 4000, patience: 60_000, thrift: 40}

@@ -46,8 +46,24 @@ var openBlock = func() *wallBlock {
 	return b
 }()
 
+// wallMapOf returns the wall map that is kept with some walls. After an update, only the blocks near a change are measured again.
 func wallMapOf(walls *floor.Walls, spacing, horizon float64) *wallMap {
-	return floor.Derived(walls, [2]float64{spacing, horizon}, func() *wallMap { return newWallMap(walls, spacing, horizon) })
+	return floor.Incremental(walls, [2]float64{spacing, horizon}, func(earlier *wallMap, changed []geom.Box) *wallMap {
+		m := newWallMap(walls, spacing, horizon)
+		for i := 0; earlier != nil && i < len(m.blocks); i++ {
+			m.blocks[i].Store(earlier.blocks[i].Load())
+		}
+		block := func(at float64, cells int) int { return max(0, min(int(at/spacing), cells)) >> blockBits }
+		for _, area := range changed {
+			area = area.Grown(horizon + 2*spacing)
+			for y := block(area.Min.Y, m.height); y <= block(area.Max.Y, m.height); y++ {
+				for x := block(area.Min.X, m.width); x <= block(area.Max.X, m.width); x++ {
+					m.blocks[y*m.columns+x].Store(nil)
+				}
+			}
+		}
+		return m
+	})
 }
 
 func newWallMap(walls *floor.Walls, spacing, horizon float64) *wallMap {

@@ -1,5 +1,5 @@
 // Package bench times searches side by side on sets of scenes, each against a baseline timed in the same run:
-// a textbook Dijkstra on maps, and baseline PAMO* on grids.
+// the paper's own search and, on maps, a textbook Dijkstra.
 package bench
 
 import (
@@ -39,23 +39,27 @@ func (o Options) searchesFor(c Case) (searches []Search) {
 		if c.grid && algorithm == planner.Hybrid {
 			continue
 		}
-		baseline := Dijkstra
-		if c.grid {
-			baseline = publishedFor[Search(algorithm)]
+		var wanted []Search
+		if o.Baselines && !c.grid {
+			wanted = append(wanted, Dijkstra)
 		}
-		if o.Baselines && !slices.Contains(searches, baseline) {
-			searches = append(searches, baseline)
+		if o.Baselines && (c.grid || algorithm == planner.Hybrid) {
+			wanted = append(wanted, publishedFor[Search(algorithm)])
 		}
-		if !slices.Contains(searches, Search(algorithm)) {
-			searches = append(searches, Search(algorithm))
+		for _, search := range append(wanted, Search(algorithm)) {
+			if !slices.Contains(searches, search) {
+				searches = append(searches, search)
+			}
 		}
 	}
 	return searches
 }
 
-var publishedFor = map[Search]Search{Search(planner.RC): PublishedRC, Search(planner.MO): PublishedMO}
+var publishedFor = map[Search]Search{Search(planner.RC): PublishedRC, Search(planner.MO): PublishedMO, Search(planner.Hybrid): PublishedHybrid}
 
-func (s Search) isBaseline() bool { return s == Dijkstra || s == PublishedRC || s == PublishedMO }
+func (s Search) isBaseline() bool {
+	return s == Dijkstra || s == PublishedRC || s == PublishedMO || s == PublishedHybrid
+}
 
 // RunAll runs every search on every case, one at a time. If the context ends, it reports on the cases that are done.
 func RunAll(ctx context.Context, cases []Case, o Options) (Report, error) {

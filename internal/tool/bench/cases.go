@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -140,4 +141,27 @@ func Paper(folder string, firstSeed uint64, adjust Adjust) ([]Case, error) {
 		}
 	}
 	return cases, nil
+}
+
+// Sealed writes ten scenes of each layout into a folder, none of which can be passed without a push, and loads them.
+func Sealed(ctx context.Context, folder string, firstSeed uint64, adjust Adjust) ([]Case, error) {
+	const instances = 10
+	if err := os.MkdirAll(folder, 0o755); err != nil {
+		return nil, disk.In(folder, err)
+	}
+	var paths []string
+	for _, layout := range generate.Layouts {
+		for i := range uint64(instances) {
+			floor, err := generate.Sealed(ctx, layout, firstSeed+i)
+			if err != nil {
+				return nil, err
+			}
+			path := filepath.Join(folder, fmt.Sprintf("%s-%03d.yaml", layout.Name, firstSeed+i))
+			if err := scene.Save(path, scene.Scene{Request: planner.Request{Floor: floor}}); err != nil {
+				return nil, err
+			}
+			paths = append(paths, path)
+		}
+	}
+	return Find(paths, adjust)
 }

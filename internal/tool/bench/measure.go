@@ -24,6 +24,8 @@ const (
 	Dijkstra    Search = "dijkstra"
 	PublishedRC Search = "published rc"
 	PublishedMO Search = "published mo"
+
+	PublishedHybrid Search = "published hybrid"
 )
 
 // Job is one run to be made. It can be sent to another process as JSON.
@@ -54,6 +56,7 @@ type Point struct {
 	Length       float64 `json:"length"`
 	Duration     float64 `json:"duration"`
 	PushDistance float64 `json:"push_distance"`
+	Delicate     bool    `json:"delicate,omitempty"`
 }
 
 // refused is the status of a scene that cannot be planned.
@@ -63,8 +66,10 @@ func (r Run) solved() bool { return len(r.Front) > 0 }
 
 // proved is false for all that the hybrid search says, since it is not complete.
 func (r Run) proved() bool {
-	return (r.Status == planner.Optimal || r.Status == planner.NoPath) && r.Search != Search(planner.Hybrid) && r.Search != Dijkstra
+	return (r.Status == planner.Optimal || r.Status == planner.NoPath) && !r.Search.isHybrid() && r.Search != Dijkstra
 }
+
+func (s Search) isHybrid() bool { return s == Search(planner.Hybrid) || s == PublishedHybrid }
 
 // Measure does a job in this process. The time is all the work after the files are decoded.
 func Measure(ctx context.Context, job Job) (Run, error) {
@@ -83,7 +88,7 @@ func Measure(ctx context.Context, job Job) (Run, error) {
 		run.Status, run.Error = refused, err.Error()
 	}
 	for _, plan := range result.Plans {
-		run.Front = append(run.Front, Point{plan.Length, plan.Duration, plan.PushDistance})
+		run.Front = append(run.Front, Point{plan.Length, plan.Duration, plan.PushDistance, plan.Delicate})
 	}
 	return run, nil
 }
@@ -99,7 +104,9 @@ func solve(ctx context.Context, request planner.Request, search Search) (planner
 		}
 		return planner.Result{Status: planner.Feasible, Expansions: expansions, Plans: []planner.Plan{{Length: length}}}, nil
 	}
-	request.Algorithm = planner.Algorithm(search)
+	if request.Algorithm = planner.Algorithm(search); search == PublishedHybrid {
+		request.Algorithm, request.Hybrid.PaperPreset = planner.Hybrid, true
+	}
 	return planner.Solve(ctx, request)
 }
 

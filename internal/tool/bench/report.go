@@ -41,10 +41,12 @@ type Comparison struct {
 	Search    Search `json:"search"`
 	Dijkstra  Spread `json:"time_over_dijkstra"`
 	Known     Spread `json:"length_over_known"`
+	Delicate  int    `json:"delicate"` // scenes
 	FirstPlan Spread `json:"first_plan"`
 
 	// SpeedUp is the geometric mean of the baseline's time over this one's, on the SlowScenes where the
-	// baseline needs over 10 ms. A search that proves nothing counts at its time limit.
+	// baseline needs over 10 ms. An exact search that proves nothing, or a hybrid one with no plan,
+	// counts at its time limit.
 	SpeedUp    float64 `json:"speed_up"`
 	SlowScenes int     `json:"slow_scenes"`
 	// Disagreements are the scenes on which both searches finished with different fronts. There should be none.
@@ -167,12 +169,15 @@ func compare(ours, all []Run) Comparison {
 	c.FirstPlan = spreadOf(ours, func(r Run) (float64, bool) { return r.FirstPlan, r.FirstPlan > 0 })
 	logarithms := spreadOf(ours, func(r Run) (float64, bool) {
 		baseline, ran := publisheds[r.Scene]
-		return math.Log(baseline.secondsToProof() / r.secondsToProof()), ran && baseline.secondsToProof() > slowSeconds
+		return math.Log(baseline.secondsToAnswer() / r.secondsToAnswer()), ran && baseline.secondsToAnswer() > slowSeconds
 	})
 	if c.SlowScenes = logarithms.Count; c.SlowScenes > 0 {
 		c.SpeedUp = math.Exp(logarithms.Mean)
 	}
 	for _, run := range ours {
+		if run.solved() && run.Front[0].Delicate {
+			c.Delicate++
+		}
 		sameCost := func(a, b Point) bool { return a.Duration == b.Duration && a.PushDistance == b.PushDistance }
 		if baseline := publisheds[run.Scene]; baseline.proved() && run.proved() && !slices.EqualFunc(baseline.Front, run.Front, sameCost) {
 			c.Disagreements = append(c.Disagreements, run.Scene)
@@ -181,8 +186,8 @@ func compare(ours, all []Run) Comparison {
 	return c
 }
 
-func (r Run) secondsToProof() float64 {
-	if r.proved() {
+func (r Run) secondsToAnswer() float64 {
+	if r.proved() || r.Search.isHybrid() && r.solved() {
 		return r.Seconds
 	}
 	return r.Limit

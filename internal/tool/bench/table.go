@@ -69,6 +69,7 @@ func (r Report) findings() (lines []string) {
 		add(c.Dijkstra.Count, "time over Dijkstra's, median %.2f, worst %.2f", c.Dijkstra.Median, c.Dijkstra.Worst)
 		add(c.Known.Count, "length over the known one, median %.3f, worst %.3f", c.Known.Median, c.Known.Worst)
 		add(c.SlowScenes, "%.1f times as fast as baseline PAMO* where that needs over 10 ms, by geometric mean", c.SpeedUp)
+		add(c.Delicate, "the plan is delicate")
 		add(c.FirstPlan.Count, "a first plan within a median %s, worst %s", seconds(c.FirstPlan.Median), seconds(c.FirstPlan.Worst))
 		add(len(c.Disagreements), "DISAGREES with baseline PAMO* on %s", strings.Join(c.Disagreements, ", "))
 	}

@@ -119,7 +119,7 @@ func (s *Store) build(r inputs) (*floor.Map, error) {
 	if s.built != nil && equal(s.built.Raster(), raster) {
 		return s.built, nil
 	}
-	return floor.NewMap(raster)
+	return floor.Updated(s.built, raster)
 }
 
 func equal(a, b floor.Raster) bool {

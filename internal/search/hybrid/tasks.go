@@ -1,0 +1,187 @@
+package hybrid
+
+import (
+	"math"
+
+	"pamo/internal/core/geom"
+)
+
+// A push is worked out a task at a time, as the open list gets to it: it is offered at a standoff, begun, extended step by step,
+// and released after any step.
+
+// mayPush reports whether an object is worth more work.
+func (s *search) mayPush(index int32) bool {
+	if s.blockers == nil && math.IsInf(s.bound, 1) && s.work() > troubleWork {
+		s.blockers = newBlockers(s.heuristic)
+	}
+	return s.blockers == nil || s.blockers.include(index)
+}
+
+// offerPushes queues the pushes that begin in a node's cell.
+func (s *search) offerPushes(index int32, t *stateTile) {
+	n := s.nodes[index]
+	for _, o := range t.movable {
+		if !o.bounds.Grown(s.standoffRange()).Meets(geom.BoxAround(s.pointOf(n.cell), 0)) {
+			continue
+		}
+		for _, standoff := range s.standoffsOf(o) {
+			if standoff.cell != n.cell {
+				continue
+			}
+			line, queue := &s.lines[o.index][standoff.line], &s.simulations
+			if line.square {
+				queue = &s.open
+			}
+			// Where the robot will be when the push has begun, the heuristic no longer charges for this object.
+			pose := s.poseAt(o, standoff)
+			toGo := s.toGo(move{distance: geom.Distance(pose.Point(), o.Pose.Point()) - o.Outline.Core}.after(pose))
+			s.schedule(queue, task{kind: begin, node: index, object: o, standoff: standoff}, float64(n.cost)+s.beginCost(o, standoff), toGo, 0)
+		}
+	}
+}
+
+func (s *search) beginCost(o *object, standoff standoff) float64 {
+	return s.options.TouchCost + s.lines[o.index][standoff.line].penalty + shortRunCost*float64(standoff.shorter)
+}
+
+// toGo is the heuristic at a pose.
+func (s *search) toGo(pose geom.Pose) float64 {
+	if x, y, ok := s.cellAt(pose.Point()); ok && s.tileAt(x, y).rates[inTile(x, y)] != 0 {
+		return s.at(x, y)
+	}
+	cost, _ := s.from(pose.Point())
+	return cost
+}
+
+// begin approaches an object, unless another standoff of the same line has done so.
+func (s *search) begin(t task) {
+	n, o := s.nodes[t.node], t.object
+	origin, line, pose := s.origins[n.origin], s.lines[o.index][t.standoff.line], s.poseAt(o, t.standoff)
+	once, again := [2]int32{n.origin, o.index<<12 | int32(t.standoff.line)}, [2]int32{o.index, int32(t.standoff.line)}
+	if s.begun[once] || s.attempts[again] > s.repeats || !s.mayPush(o.index) {
+		return
+	}
+	if origin.push != nil && origin.push.target == o.index && origin.parent.sliding && math.Abs(geom.Turn(origin.pose.Yaw, pose.Yaw)) < negligible {
+		return // it would only carry on with the push that it has just ended
+	}
+	space := freeSpace{problem: s.problem, config: origin.config}
+	if !space.fits(pose) || s.isDeadEnd(origin.config, pose.Point()) {
+		return
+	}
+	cost := float64(n.cost) + s.beginCost(o, t.standoff)
+	if !s.round && !space.canSpin(space.along(pose.Point(), pose.Point(), 0), pose.Point()) {
+		cost += manoeuvreCost
+	}
+	first := s.approach(origin, &push{target: o.index, from: t.node, start: pose, before: float64(n.cost)}, line)
+	if first == nil {
+		return
+	}
+	first.cost += cost
+	first.push.delay = 2 * s.repeatDelay * float64(s.attempts[again])
+	s.begun[once] = true
+	s.attempts[again]++
+	s.carryOn(first, move{distance: s.stepLength()}, first.sliding)
+}
+
+// pushOn queues the push that a robot may be in the middle of when it plans: straight on, into an object just ahead.
+func (s *search) pushOn(start *step) {
+	for _, o := range s.objectsIn(nil, nil, geom.BoxAround(start.pose.Point(), s.standoffRange())) {
+		if o.fixed {
+			continue
+		}
+		// The executor holds an object that is met nearly as a square line would.
+		heading, nearest := geom.Heading(start.pose.Yaw), pushLine{penalty: awkwardCost}
+		for _, standoff := range s.standoffsOf(o) {
+			if pose := s.poseAt(o, standoff); s.lines[o.index][standoff.line].square {
+				off := math.Abs(geom.Turn(pose.Yaw, start.pose.Yaw)) + math.Abs(heading.Cross(centroidOf(o.Body).Sub(start.pose.Point())))/(2*o.Outline.Reach)
+				if skewCost*off < nearest.penalty {
+					nearest = pushLine{penalty: skewCost * off, square: off < headingCell/4}
+				}
+			}
+		}
+		if first := s.approach(start, &push{target: o.index, from: none, start: start.pose}, nearest); first != nil {
+			if first.cost += nearest.penalty; first.move.distance > s.robot.Margin {
+				first.cost += s.options.TouchCost
+			}
+			s.carryOn(first, move{distance: s.stepLength()}, first.sliding)
+		}
+	}
+}
+
+func (s *search) stepLength() float64 { return stepSizes * s.size / s.fineness }
+
+// carryOn queues the next step of a push, as far as the budget allows.
+func (s *search) carryOn(from *step, m move, sliding bool) {
+	if left := s.options.MaxPush - from.pushed - sweepError/100; left < m.distance {
+		if m = m.part(left / m.distance); left < 2*contactDepth {
+			return
+		}
+	}
+	kind, queue := simulate, &s.simulations
+	if sliding {
+		kind, queue = slide, &s.open
+	}
+	cost := from.cost + m.distance*s.pushRate() + turningCost*math.Abs(m.turn) + steeringCost(from, m)
+	end, delay := m.after(from.pose), from.push.delay
+	if !sliding {
+		place := mix(uint64(from.push.target), poseCell(s.objectIn(from.config, from.push.target).Pose, s.size/s.fineness, headingCell))
+		delay += s.repeatDelay*float64(s.tried[place]) + jamCost/2*s.obstruction(from)
+		s.tried[place]++
+	}
+	s.schedule(queue, task{kind: kind, step: from, move: m}, cost, s.toGo(end), delay)
+}
+
+// extend works out one more step of a push, after which the robot may let go or carry on.
+func (s *search) extend(t task) {
+	target := t.step.push.target
+	if !s.mayPush(target) || t.kind == simulate && s.steps[target] >= s.physicsSteps {
+		return
+	}
+	s.expanded++
+	var next *step
+	if whole := false; t.kind == simulate {
+		s.simulated++
+		s.steps[target]++
+		next = s.simulate(t.step, t.move)
+	} else if next, whole = s.slide(t.step, t.move); !whole {
+		s.carryOn(t.step, t.move, false) // the object meets something, which may give way or guide it
+		t.move = move{}
+	}
+	if next == nil {
+		return
+	}
+	if next.cost += s.failureCost(next); !math.IsInf(s.options.MaxPush, 1) {
+		next.cost += s.thrift * next.move.distance
+	}
+	if t.kind == simulate && s.isDuplicate(next) {
+		return
+	}
+	s.schedule(&s.open, task{kind: release, step: next}, next.cost+stopCost, s.toGo(next.pose), next.push.delay)
+	if !t.move.isNothing() {
+		s.carryOn(next, t.move, next.sliding)
+	}
+	s.branch(next)
+}
+
+// branch queues the other ways in which a push may go on.
+func (s *search) branch(from *step) {
+	length := s.stepLength()
+	if from.move.turn != 0 {
+		s.carryOn(from, move{distance: length}, false)
+	} else {
+		for _, radius := range [...]float64{3, -3, 1.5, -1.5} {
+			s.carryOn(from, move{length, length / (radius * s.size)}, false)
+		}
+	}
+	if !s.round && s.robot.ReverseSpeed == 0 && !from.move.isSpin() { // it can get away only by turning the object aside
+		s.carryOn(from, move{turn: 2 * headingCell}, false)
+		s.carryOn(from, move{turn: -2 * headingCell}, false)
+	}
+}
+
+// release ends a push, and begins the transit after it.
+func (s *search) release(last *step) {
+	if origin := s.retreat(last); origin != nil && !s.isDeadEnd(origin.config, origin.pose.Point()) {
+		s.join(origin)
+	}
+}
