@@ -24,7 +24,7 @@ bin/pamo:
 	scripts/with build go build -ldflags '-X main.version=$(VERSION)' -o $@ ./cmd/pamo
 
 demo: build
-	PYTHONPATH="test/ros$${PYTHONPATH:+:$$PYTHONPATH}" scripts/ros python scripts/demo.py
+	scripts/ros python scripts/demo.py
 
 dist:
 	scripts/with build scripts/dist $(VERSION) dist

@@ -45,7 +45,10 @@ def start(context: LaunchContext) -> list[Action]:
     path = Path(text("scene")).expanduser().resolve()
     scene = read_scene(path)
     shared = [text("params_file"), robot_parameters(scene["robot"])]
-    world: dict[str, Any] = {"scene": ParameterValue(str(path), value_type=str)}
+    world: dict[str, Any] = {
+        "scene": ParameterValue(str(path), value_type=str),
+        "imperfection": float(text("imperfection")),
+    }
     nodes = [
         ("simulator", "pamo_simulator", [world]),
         ("planner", "pamo", shared),
@@ -77,6 +80,7 @@ def generate_launch_description() -> LaunchDescription:
         ("params_file", str(SHARE / "config/pamo.yaml"), "The parameters of all the nodes but the simulator."),
         ("detector", "false", "Find the objects with the laser alone. A click allows a push."),
         ("push_unknown", "", "Start the detector, and push what it finds without a click. By default, as in the file."),
+        ("imperfection", "1.0", "The size of the simulated robot's flaws: 0 is none, 1 typical, 2 poor."),
         ("rviz", "true", "Start RViz, if it is installed."),
     ]
     declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments]

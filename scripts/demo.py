@@ -1,16 +1,26 @@
-"""Runs the installed planner, follower and simulator on an example, and draws the plan. `make demo` calls this."""
+"""`make demo`: the installed nodes drive an imperfect simulated robot that has only a laser, and draw its trip."""
 
+import contextlib
+import json
+import math
+import os
+import random
+import signal
 import subprocess
 import sys
 import tempfile
 import time
+import uuid
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
+import rclpy
 import yaml
 from ament_index_python.packages import get_package_prefix
-from harness import LATCHED, Probe, Process, private_domain
-from harness.messages import pose_stamped, xy_yaw
-from nav_msgs.msg import Odometry
+from geometry_msgs.msg import Point, PointStamped, Pose, PoseStamped, Quaternion
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from std_msgs.msg import Header
 
 from pamo.msg import GoalState, MovableObjectArray, Plan, Segment
 
@@ -18,8 +28,75 @@ PREFIX = Path(get_package_prefix("pamo"))
 SCENE = PREFIX / "share/pamo/examples/door.yaml"
 PICTURES = [Path("build/demo.png"), Path("build/demo.gif")]
 
-# Seconds. The trip takes about 20.
-LONGEST_TRIP = 180
+# A namespace and a domain of its own keep the demo away from any real robot on this machine.
+NAMESPACE = f"/demo_{uuid.uuid4().hex[:8]}"
+DOMAINS = range(40, 60)
+
+LATCHED = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+PATIENCE = 180  # seconds; the trip takes about 25
+CLICK_REACH = 0.5  # metres from the crate's middle within which a found object is taken for it
+
+
+class User:
+    """Does what a user would in RViz: clicks the crate, and then the goal."""
+
+    def __init__(self) -> None:
+        self.node = rclpy.create_node("user", namespace=NAMESPACE)
+        self.objects = self.listen("pamo/tracked_objects", MovableObjectArray, LATCHED)
+        self.plans = self.listen("pamo/plan", Plan, LATCHED)
+        self.states = self.listen("pamo/goal_state", GoalState, LATCHED)
+        self.true_poses = self.listen("pamo_simulator/true_pose", PoseStamped, QoSProfile(depth=100))
+
+    def listen(self, topic: str, kind: type, qos: QoSProfile) -> list[Any]:
+        messages: list[Any] = []
+        self.node.create_subscription(kind, topic, messages.append, qos)
+        return messages
+
+    def wait(self, condition: Callable[[], Any], what: str) -> Any:
+        deadline = time.monotonic() + PATIENCE
+        while not (value := condition()):
+            if time.monotonic() > deadline:
+                raise RuntimeError(f"waited {PATIENCE} s for {what}")
+            rclpy.spin_once(self.node, timeout_sec=0.05)
+        return value
+
+    def send(self, topic: str, message: Any) -> None:
+        publisher = self.node.create_publisher(type(message), topic, 1)
+        self.wait(publisher.get_subscription_count, f"a subscriber to {topic}")
+        publisher.publish(message)
+
+    def found_near(self, place: list[float]) -> list[Any]:
+        known = self.objects[-1].objects if self.objects else []
+        return [found for found in known if math.dist(xy(found.pose), place[:2]) < CLICK_REACH]
+
+    def click(self, place: list[float]) -> None:
+        found = self.wait(lambda: self.found_near(place), "the laser to find the crate")[0]
+        print('the laser has found "{}" at ({:.2f}, {:.2f}); clicking it'.format(found.id, *xy(found.pose)))
+        self.send("clicked_point", PointStamped(header=Header(frame_id="map"), point=found.pose.position))
+        self.wait(lambda: any(not found.fixed for found in self.found_near(place)), "the click to be taken")
+
+    def ended(self) -> bool:
+        return bool(self.states) and self.states[-1].state not in (GoalState.PLANNING, GoalState.ACTIVE)
+
+    def drive_to(self, x: float, y: float, yaw: float) -> None:
+        self.wait(lambda: self.node.count_publishers(f"{NAMESPACE}/pamo/progress"), "the follower")
+        print(f"goal: ({x:.2f}, {y:.2f})")
+        goal = Pose(position=Point(x=x, y=y), orientation=Quaternion(z=math.sin(yaw / 2), w=math.cos(yaw / 2)))
+        self.send("goal_pose", PoseStamped(header=Header(frame_id="map"), pose=goal))
+        began = time.monotonic()
+        self.wait(lambda: self.ended() or any(plan.segments for plan in self.plans), "a plan")
+        if not self.ended():
+            describe(next(plan for plan in self.plans if plan.segments))
+            print("driving, in real time")
+        self.wait(self.ended, "the robot to arrive")
+        if self.states[-1].state != GoalState.ARRIVED:
+            raise RuntimeError(f"the robot did not arrive: {self.states[-1].reason}")
+        miss = math.dist(xy(self.true_poses[-1].pose), (x, y))
+        print(f"arrived after {time.monotonic() - began:.1f} s, {100 * miss:.0f} cm from the goal")
+
+
+def xy(pose: Pose) -> tuple[float, float]:
+    return pose.position.x, pose.position.y
 
 
 def describe(plan: Plan) -> None:
@@ -27,70 +104,69 @@ def describe(plan: Plan) -> None:
     for segment in plan.segments:
         if segment.kind == Segment.PUSH:
             for track in segment.objects:
-                print('  push "{}" to ({:.2f}, {:.2f})'.format(track.id, *xy_yaw(track.poses[-1])))
+                print('  push "{}" to ({:.2f}, {:.2f})'.format(track.id, *xy(track.poses[-1])))
         else:
-            print("  move to ({:.2f}, {:.2f})".format(*xy_yaw(plan.path.poses[segment.last].pose)))
+            print("  move to ({:.2f}, {:.2f})".format(*xy(plan.path.poses[segment.last].pose)))
 
 
-def drive(probe: Probe, goal: list[float]) -> None:
-    """Sends a goal as RViz would, and reports until the robot is there."""
-    plans = probe.listen("pamo/plan", Plan, LATCHED)
-    states = probe.listen("pamo/goal_state", GoalState, LATCHED)
-    objects = probe.listen("pamo/tracked_objects", MovableObjectArray, LATCHED)
-    odometry = probe.listen("odom", Odometry)
-    probe.wait_until(lambda: odometry and objects and objects[-1].objects, "the planner to see the simulator")
-    probe.wait_until(lambda: probe.node.count_publishers("pamo/progress"), "the follower")
-
-    def ended() -> bool:
-        return bool(states) and states[-1].state not in (GoalState.PLANNING, GoalState.ACTIVE)
-
-    print("goal: ({:.2f}, {:.2f})".format(*goal))
-    probe.publish("goal_pose", pose_stamped(*goal))
-    began = time.monotonic()
-    probe.wait_until(lambda: ended() or any(plan.segments for plan in plans), "a plan")
-    if not ended():
-        describe(next(plan for plan in plans if plan.segments))
-        print("driving, in real time")
-    probe.wait_until(ended, "the robot to arrive", LONGEST_TRIP)
-    if states[-1].state != GoalState.ARRIVED:
-        raise RuntimeError(f"the robot did not arrive: {states[-1].reason}")
-    print(f"arrived after {time.monotonic() - began:.1f} s")
+@contextlib.contextmanager
+def running(name: str, parameters: dict[str, Any], folder: Path) -> Iterator[None]:
+    file = folder / f"{name}.yaml"
+    file.write_text(yaml.safe_dump({"/**": {"ros__parameters": parameters}}))
+    command = [str(PREFIX / "lib/pamo" / name), "--ros-args", "--params-file", str(file), "-r", f"__ns:={NAMESPACE}"]
+    command += ["-r", "/tf:=tf", "-r", "/tf_static:=tf_static"]
+    with (folder / f"{name}.log").open("w") as log, subprocess.Popen(command, stdout=log, stderr=log) as process:
+        try:
+            yield
+        finally:
+            process.send_signal(signal.SIGINT)
 
 
-def draw(requests: Path) -> None:
-    """Draws the node's first request, which the command line replays exactly."""
-    first = min(path for path in requests.glob("*.yaml") if not path.name.endswith(".map.yaml"))
-    for picture in PICTURES:
+def draw(requests: Path, track: list[tuple[float, float]]) -> None:
+    """Draws the first plan, which the command line replays from the planner's saved request, under the true track."""
+    driven = json.dumps([{"x": round(x, 3), "y": round(y, 3)} for x, y in track])
+
+    def replay(request: Path, picture: Path) -> bool:
         picture.parent.mkdir(exist_ok=True)
-        subprocess.run(
-            [PREFIX / "bin/pamo", "plan", first, "--picture", picture], check=True, stdout=subprocess.DEVNULL
-        )
-        print(f"picture: {picture}")
+        command = [str(word) for word in (PREFIX / "bin/pamo", "plan", request, "--picture", picture)]
+        return subprocess.run([*command, "--driven", driven], check=False, stdout=subprocess.DEVNULL).returncode == 0
+
+    # A search tries a cautious scene first, which may have no plan.
+    for request in sorted(requests.glob("*Z.yaml")):
+        if all(replay(request, picture) for picture in PICTURES):
+            print("pictures:", *PICTURES)
+            return
+    sys.exit("the demo failed: no saved request gives a plan")
 
 
 def run(folder: Path) -> None:
     scene = yaml.safe_load(SCENE.read_text())
     robot = {"robot_radius": scene["robot"]["radius"]}
-    parameters = {
-        "planner": {**robot, "save_requests": "all", "save_directory": str(folder / "requests")},
+    saving = {"save_requests": "all", "save_directory": str(folder / "requests"), "max_saved_requests": 1000}
+    nodes = {
+        "planner": robot | saving,
         "follower": robot,
-        "simulator": {"scene": str(SCENE)},
+        "detector": robot,
+        "simulator": {"scene": str(SCENE), "imperfection": 1.0, "detector": "none"},
     }
-    print(f"starting the planner, the follower and a simulated robot in examples/{SCENE.name}")
-    nodes = []
-    try:
-        for name, values in parameters.items():
-            nodes.append(Process(PREFIX / "lib/pamo" / name, [], values, None, folder / f"{name}.log"))
-        with Probe() as probe:
-            drive(probe, scene["goal"])
-    except (AssertionError, RuntimeError) as error:
-        sys.exit("".join(node.log() for node in nodes) + f"the demo failed: {error}")
-    finally:
-        for node in nodes:
-            node.finish()
-    draw(folder / "requests")
+    print(f"starting the planner, the follower, the detector and a simulated robot in examples/{SCENE.name}")
+    with contextlib.ExitStack() as stack:
+        for name, parameters in nodes.items():
+            stack.enter_context(running(name, parameters, folder))
+        rclpy.init(args=[])
+        stack.callback(rclpy.try_shutdown)
+        user = User()
+        try:
+            user.click(next(listed["pose"] for listed in scene["objects"] if listed["id"] == "crate"))
+            user.drive_to(*map(float, scene["goal"]))
+        except RuntimeError as error:
+            sys.exit("".join(log.read_text() for log in folder.glob("*.log")) + f"the demo failed: {error}")
+    draw(folder / "requests", [xy(true.pose) for true in user.true_poses])
 
 
 if __name__ == "__main__":
-    with private_domain(), tempfile.TemporaryDirectory() as scratch:
+    os.environ.update(ROS_DOMAIN_ID=str(random.choice(DOMAINS)), ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST")
+    for variable in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
+        os.environ.pop(variable, None)
+    with tempfile.TemporaryDirectory() as scratch:
         run(Path(scratch))

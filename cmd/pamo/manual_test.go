@@ -46,7 +46,7 @@ func defaultInHelp(flag *pflag.Flag) string {
 func TestTheManualHasEveryFlagOfPlanAndItsDefault(t *testing.T) {
 	documented := flagsInManual(t, "Search options", "pamo plan")
 	newPlanCommand().Flags().VisitAll(func(flag *pflag.Flag) {
-		if got, want := documented[flag.Name], defaultInHelp(flag); got != want {
+		if got, want := documented[flag.Name], defaultInHelp(flag); got != want && !flag.Hidden {
 			t.Errorf("--%s: the manual gives the default %q, and the help %q", flag.Name, got, want)
 		}
 		delete(documented, flag.Name)

@@ -21,6 +21,7 @@ type planOptions struct {
 	search        *searchOptions
 	json, explain bool
 	picture, save string
+	driven        []planner.Pose
 }
 
 func newPlanCommand() *cobra.Command {
@@ -47,6 +48,9 @@ The exit status is 0 for a plan, 1 for none and 2 for bad input.`,
 	flags.StringVar(&o.picture, "picture", "", "draw the result into a `file`: .png, .svg or an animated .gif")
 	flags.StringVar(&o.save, "save", "", "write the scene, with these flags and a copy of its map, to a `file`")
 	flags.BoolVar(&o.explain, "explain", true, "when there is no plan, look for what blocks the way")
+	// For scripts/demo.py, and not part of the interface.
+	flags.Var(setter{"json", func(text string) error { return json.Unmarshal([]byte(text), &o.driven) }}, "driven", "poses to draw over the plan")
+	flags.Lookup("driven").Hidden = true
 	o.search = addSearchOptions(command)
 	return command
 }
@@ -76,7 +80,7 @@ func (o planOptions) run(ctx context.Context, path string, out io.Writer) error 
 		}
 	}
 	if o.picture != "" {
-		if err := picture.Save(o.picture, s.Request, result); err != nil {
+		if err := picture.Save(o.picture, s.Request, result, o.driven...); err != nil {
 			return err
 		}
 	}

@@ -16,6 +16,9 @@ func TestReleasedFlagsStay(t *testing.T) {
 	var lines []string
 	for _, command := range newRootCommand().Commands() {
 		command.Flags().VisitAll(func(flag *pflag.Flag) {
+			if flag.Hidden {
+				return
+			}
 			value := " VALUE"
 			if flag.NoOptDefVal != "" {
 				value = ""

@@ -48,7 +48,7 @@ def test_colcon_builds_a_clone_with_the_oldest_go_and_its_nodes_drive_a_robot(cl
     run(ROOT / "scripts/with", "oldest-go", "colcon", "build", cwd=tmp_path, env=build_env)
 
     (installed,) = (path for path in (tmp_path / "install").iterdir() if path.is_dir())
-    for name in ("planner", "follower", "simulator", "pamo"):
+    for name in ("planner", "follower", "detector", "simulator", "pamo"):
         assert ": go1.22" in run("go", "version", installed / "lib/pamo" / name, cwd=tmp_path)
     for name in ("launch/planner.launch.py", "launch/demo.launch.py", "config/pamo.yaml", "config/pamo.rviz"):
         assert (installed / "share/pamo" / name).is_file()
@@ -56,9 +56,9 @@ def test_colcon_builds_a_clone_with_the_oldest_go_and_its_nodes_drive_a_robot(cl
 
     shutil.rmtree(tmp_path / "src")
     shutil.rmtree(tmp_path / "build")
-    demo = 'source install/setup.bash && PYTHONPATH="$0/test/ros:$PYTHONPATH" python "$0/scripts/demo.py"'
+    demo = 'source install/setup.bash && python "$0/scripts/demo.py"'
     said = run("bash", "-c", demo, ROOT, cwd=tmp_path, env=user_env)
-    assert 'push "crate"' in said and "arrived after" in said
+    assert '  push "' in said and "arrived after" in said
     assert (tmp_path / "build/demo.png").read_bytes().startswith(b"\x89PNG")
 
 

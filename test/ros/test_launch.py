@@ -51,8 +51,16 @@ def test_the_demo_drives_the_scenes_own_robot(launch, probe):
     wait_for_objects(probe)
     probe.wait_until(lambda: odometry, "the simulator")
     assert "[0.28, 0.21]" in probe.get_parameter("pamo", "footprint")
+    assert probe.get_parameter("pamo_simulator", "imperfection") == 1.0
     probe.publish("goal_pose", pose_stamped(1.2, 3.0, 1.57))
     probe.wait_until(lambda: states and states[-1].state == GoalState.ARRIVED, "the robot to arrive")
+
+
+def test_every_node_reads_the_scan_topic_and_push_unknown_outranks_the_file(launch, probe):
+    launch("planner.launch.py", "follower:=true", "push_unknown:=true", "scan_topic:=front")
+    assert probe.get_parameter("pamo_detector", "push_unknown") is True
+    readers = {"pamo", "pamo_follower", "pamo_detector"}
+    probe.wait_until(lambda: {s.node_name for s in probe.node.get_subscriptions_info_by_topic("/front")} == readers)
 
 
 def test_the_planner_and_follower_take_a_namespace_and_other_topics(launch, probe):

@@ -17,6 +17,7 @@ const (
 	goalEntry
 	moveEntry
 	pushEntry
+	drivenEntry
 	beforeEntry
 	afterEntry
 	blockingEntry
@@ -43,6 +44,7 @@ var entries = [entryKinds]struct {
 	goalEntry:     {"goal", discSwatch(look{goalColour, goalColour})},
 	moveEntry:     {"move", lineSwatch(moveColour, 3)},
 	pushEntry:     {"push", lineSwatch(pushColour, 5)},
+	drivenEntry:   {"true track", lineSwatch(inkColour, 2)},
 	beforeEntry:   {"pushed from", func(c canvas.Canvas, at geom.Point) { drawGhost(c, canvas.Corners(geom.BoxAround(at, 6)), 1) }},
 	afterEntry:    {"pushed to", squareSwatch(pushedLook)},
 	blockingEntry: {"in the way", squareSwatch(blockingLook)},

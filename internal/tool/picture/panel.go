@@ -71,7 +71,7 @@ func (p *panel) drawStill(c canvas.Canvas, shown *legend) {
 	for _, o := range p.motion.movers {
 		drawGhost(c, p.polygon(o.body, 0), p.pen()/3)
 	}
-	shown[moveEntry] = true
+	shown[moveEntry], shown[drivenEntry] = true, len(p.stage.driven) > 0
 	if len(p.motion.movers) > 0 {
 		shown[pushEntry], shown[beforeEntry], shown[afterEntry] = true, true, true
 	}
@@ -122,6 +122,9 @@ func (p *panel) drawMoment(c canvas.Canvas, time float64) {
 		named = append(named, label{o.id, body, geom.Place(body.Outline, o.poses[len(o.poses)-1])})
 	}
 	p.drawPath(c, driven, 1)
+	if len(p.stage.driven) > 0 {
+		c.Stroke(p.line(p.stage.driven), p.pen()/2, inkColour)
+	}
 	paint := robotLook
 	if time >= p.motion.duration() {
 		paint = look{goalColour, goalColour}

@@ -36,11 +36,13 @@ func FormatOf(path string) (Format, error) {
 }
 
 // Save draws a result, with or without plans, into a file of the format that its name asks for.
-func Save(path string, request planner.Request, result planner.Result) error {
+// Driven, if given, is where a robot really went, and is drawn over the plan.
+func Save(path string, request planner.Request, result planner.Result, driven ...planner.Pose) error {
 	s, err := newStage(request)
 	if err != nil {
 		return err
 	}
+	s.setDriven(driven)
 	return save(path, newPage(s, result))
 }
 

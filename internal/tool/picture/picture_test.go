@@ -149,3 +149,18 @@ func TestGridsOfAnyProportion(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTrueTrackIsDrawnWhereItWent(t *testing.T) {
+	request, result := corridor(t, 60)
+	s, err := newStage(request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.setDriven([]geom.Pose{geom.Compose(s.origin, geom.Pose{X: 1, Y: 1.5}), geom.Compose(s.origin, geom.Pose{X: 3, Y: 1.5})})
+	g := newPage(s, result)
+	data, err := encode(PNG, g)
+	if err != nil {
+		t.Fatal(err)
+	}
+	requireColours(t, decodePNG(t, data), g.panels[0], map[geom.Point]color.NRGBA{{X: 2, Y: 1.5}: inkColour})
+}

@@ -33,6 +33,13 @@ type stage struct {
 	start, goal   geom.Pose
 	objects       []floor.Thing
 	grid          bool
+	driven        []geom.Pose // where a robot really went
+}
+
+func (s *stage) setDriven(poses []geom.Pose) {
+	for _, pose := range poses {
+		s.driven = append(s.driven, geom.Relative(s.origin, pose))
+	}
 }
 
 func newStage(request planner.Request) (*stage, error) {
