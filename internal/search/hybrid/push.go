@@ -51,8 +51,8 @@ func (s *step) then(m move, stride float64) *step {
 	}
 }
 
-// isFirstChoice reports whether a step is the start, or ends the first try at a square push. There are few of those.
-func (s *step) isFirstChoice() bool { return s.push == nil || s.push.delay == 0 && s.parent.sliding }
+// isFirstChoice reports whether a step ends the first try at a square push. There are few of those.
+func (s *step) isFirstChoice() bool { return s.push.delay == 0 && s.parent.sliding }
 
 // pushStride is how far apart the poses of a push are.
 func (p *problem) pushStride() float64 { return min(0.075, p.size/3) }

@@ -133,14 +133,14 @@ func (s *search) reach(t *stateTile, x, y int, n node) {
 		return
 	}
 	toGo, visits := s.at(x, y), int(t.visits[i])
-	slot := &t.nodes[i][0]
-	if origin.push != nil && toGo > origin.toGo {
+	slot, turnedBack := &t.nodes[i][0], origin.push != nil && toGo > origin.toGo
+	if turnedBack {
 		slot = &t.nodes[i][1]
 	}
 	if *slot != 0 && (s.nodes[*slot-1].closed || s.nodes[*slot-1].cost <= n.cost) {
 		return
 	}
-	if float64(n.cost)+toGo >= s.bound || visits > s.repeats && !origin.isFirstChoice() {
+	if float64(n.cost)+toGo >= s.bound || turnedBack && visits > s.repeats && !origin.isFirstChoice() {
 		return
 	}
 	if *slot == 0 {

@@ -155,7 +155,7 @@ func TestPlansArePinned(t *testing.T) {
 		"no push":   {twoRooms(t, 0.8), "5.5 m in 11 s, pushing 0.0 m", 305},
 		"a door":    {twoRooms(t, 0.8, crate()), "6.4 m in 19 s, pushing 1.1 m", 1079},
 		"a chain":   {twoRooms(t, 0.8, box("first", 0.5, 0.5, 3.3, 2), box("second", 0.5, 0.5, 3.85, 2)), "6.1 m in 17 s, pushing 1.1 m", 1074},
-		"a detour":  {pluggedShortcut(t), "58.0 m in 124 s, pushing 1.1 m", 147653},
+		"a detour":  {pluggedShortcut(t), "58.0 m in 124 s, pushing 1.1 m", 237553},
 		"an oblong": {randomScene(t, 1), "7.5 m in 22 s, pushing 1.1 m", 2826},
 	} {
 		outcome := solve(t, c.scene, defaults())
