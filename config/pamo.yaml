@@ -40,7 +40,7 @@
     memory_limit: 1024
     # Metres that an occupied goal may be moved to a free place.
     tolerance: 0.0
-    # Let the robot, but never an object, into unknown cells.
+    # Let the robot into unknown cells. An object may then cross stray ones, but no others.
     allow_unknown: false
     # For hybrid: seconds of driving that are worth avoiding one touch of an object.
     touch_cost: 2.0
@@ -74,7 +74,7 @@
     max_push_mass: 0.0
     # Seconds that an object is remembered while its detector reports without it.
     object_memory: 20.0
-    # The same for an object that would not move.
+    # Seconds that an object which would not move is remembered while it is out of sight.
     learnt_memory: 600.0
     # Seconds over which the noisy pose of a resting object is averaged.
     object_smoothing: 0.6
@@ -116,7 +116,7 @@
     enable_stamped_cmd_vel: false
     # Limit on speeding up and planned braking, in m/s².
     acceleration: 1.0
-    # The same for turning, in rad/s².
+    # Limit on the change of the rate of turn, in rad/s².
     turn_acceleration: 3.0
     # Speed at which an object is first touched, in m/s.
     contact_speed: 0.1

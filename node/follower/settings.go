@@ -42,7 +42,7 @@ func (s *settings) parameters() []rcl.Parameter {
 		{Name: "acceleration", Field: &s.Drive.Acceleration, Min: 0.01, Max: 100,
 			Description: "Limit on speeding up and planned braking, in m/s²."},
 		{Name: "turn_acceleration", Field: &s.Drive.TurnAcceleration, Min: 0.01, Max: 100,
-			Description: "The same for turning, in rad/s²."},
+			Description: "Limit on the change of the rate of turn, in rad/s²."},
 		{Name: "contact_speed", Field: &s.Drive.ContactSpeed, Min: 0.01, Max: 10,
 			Description: "Speed at which an object is first touched, in m/s."},
 		{Name: "max_stray", Field: &s.Drive.MaxStray, Min: 0.01, Max: 10,

@@ -1,7 +1,7 @@
 //go:build ros
 
 // Command planner is the ROS 2 node pamo. It keeps a picture of the world from its topics, answers goals with
-// plans, and replans for a follower. docs/planner-node.md describes its interface.
+// plans, and replans for a follower. docs/ros.md describes its interface.
 //
 //	topics -> world -> actions, trip -> searcher -> display
 package main

@@ -45,7 +45,7 @@ func defaults() settings {
 func (s *settings) parameters() []rcl.Parameter {
 	return []rcl.Parameter{
 		{Name: "scene", Field: &s.Scene, ReadOnly: true,
-			Description: "The scene file of a floor. Required."},
+			Description: "The scene file, which must have a map. Required."},
 		{Name: "seed", Field: &s.World.Seed, ReadOnly: true,
 			Description: "Draws the noise, and each object's mass, friction and centre of mass."},
 		{Name: "imperfection", Field: &s.World.Imperfection, Min: 0, Max: sim.MaxImperfection, ReadOnly: true,

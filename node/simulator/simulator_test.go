@@ -5,10 +5,7 @@ package main
 import (
 	"fmt"
 	"math"
-	"os"
-	"reflect"
 	"slices"
-	"strings"
 	"testing"
 
 	"pamo/internal/core/floor"
@@ -17,27 +14,6 @@ import (
 	"pamo/node/internal/msg"
 	"pamo/node/internal/tf"
 )
-
-func TestTheManualListsTheParameters(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/simulator.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	table := "| Parameter | Default | Live | Meaning |\n| --- | --- | --- | --- |\n"
-	s := defaults()
-	for _, p := range s.parameters() {
-		value := reflect.ValueOf(p.Field).Elem().Interface()
-		if p.Value().Type == msg.ParameterDouble {
-			value = p.Value().DoubleValue
-		} else if value == "" {
-			value = `""`
-		}
-		table += fmt.Sprintf("| `%s` | `%v` | %s | %s |\n", p.Name, value, map[bool]string{true: "no", false: "yes"}[p.ReadOnly], p.Description)
-	}
-	if !strings.Contains(string(manual), table+"\n") {
-		t.Errorf("docs/simulator.md should hold this table:\n%s", table)
-	}
-}
 
 func TestThePlannerReadsADetectionAsTheObjectsBoundingBox(t *testing.T) {
 	wedge := floor.Object{

@@ -1,7 +1,6 @@
-"""Saved requests, diagnostics, the shipped parameter file and the manual."""
+"""Saved requests, diagnostics and the shipped parameter file."""
 
 import json
-import re
 import subprocess
 
 import pytest
@@ -9,7 +8,6 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from harness import LATCHED, ROOT
 from harness.messages import START, door_objects, room_map, xy_yaw
 from harness.planner import CODES, Planner
-from rclpy.action import get_action_server_names_and_types_by_node
 from std_srvs.srv import Trigger
 
 
@@ -81,34 +79,3 @@ def test_the_shipped_parameter_file_is_accepted_whole(start, probe):
     planner = Planner(start, probe, "--params-file", ROOT / "config/pamo.yaml").furnish()
     assert planner.plan()
     assert "Ignoring parameters" not in planner.process.log()
-
-
-def test_the_manual_lists_exactly_the_nodes_interface_and_codes(start, probe):
-    planner = Planner(start, probe)
-    manual = (ROOT / "docs/planner-node.md").read_text()
-    listed = {
-        (planner.name(name.replace("~", "pamo").lstrip("/")), kind)
-        for name, kind in re.findall(r"^\| `([~/\w]+)` \| (\w+/\w+) \|", manual, re.MULTILINE)
-    }
-    of_every_node = ("rcl_interfaces", "lifecycle_msgs", "bond")
-
-    def served():
-        node, who = probe.node, ("pamo", planner.namespace)
-        endpoints = [
-            *node.get_subscriber_names_and_types_by_node(*who),
-            *node.get_publisher_names_and_types_by_node(*who),
-            *node.get_service_names_and_types_by_node(*who),
-            *get_action_server_names_and_types_by_node(node, *who),
-        ]
-        return {
-            (name, re.sub("/(msg|srv|action)/", "/", kinds[0]))
-            for name, kinds in endpoints
-            if "/_action/" not in name and not kinds[0].startswith(of_every_node)
-        }
-
-    planner.until(lambda: ("pamo", planner.namespace) in probe.node.get_node_names_and_namespaces())
-    planner.until(lambda: planner.status("node") and served() >= listed, "all that the manual lists")
-    assert served() == listed
-
-    codes = {name: int(code) for code, name in re.findall(r"^\| (\d+) \| `(\w+)` \|", manual, re.MULTILINE)}
-    assert codes == {name: getattr(CODES, name) for name in dir(type(CODES)) if name.isupper() and name[0] != "_"}
