@@ -172,6 +172,7 @@ func (o simulateOptions) runScene(ctx context.Context, path string) ([]simulated
 func (o simulateOptions) setup(s scene.Scene) sim.Setup {
 	setup := sim.NewSetup(*s.Floor, solverFor(s))
 	setup.Stopwatch, setup.Source = time.Now, objectSources[o.objects]
+	setup.Detector = o.world.Imperfection > 0
 	if s.MaxPush != nil {
 		setup.Budget = *s.MaxPush
 	}

@@ -11,13 +11,14 @@ import (
 const (
 	knotSpacing = 0.04 // metres; fine enough to place the slow stretch around a contact
 	spinRadius  = 0.01 // metres; a tighter arc is driven as a turn on the spot
-	turnReserve = 0.85 // share of the turn rate that an arc may use, which leaves some for steering
+	turnReserve = 0.88 // share of the turn rate that an arc may use, which leaves some for steering
 	brakeShare  = 0.85 // share of the acceleration that braking is planned with
 	steerTime   = 0.2  // seconds in which the turn rate must be able to follow a change of curvature
 
-	// An object is never quite where it was seen, so the robot creeps this far before and after the planned contact.
-	creepBefore, creepAfter = 0.04, 0.01
-	approachLength          = 0.25 // metres before a contact that are driven square to it
+	// An object is never quite where it was seen, so the robot creeps this far before the planned contact:
+	// less if a laser has placed the object.
+	creepBefore, creepScanned = 0.06, 0.025
+	approachLength            = 0.25 // metres before a contact that are driven square to it
 )
 
 // motion is a way of moving. The robot comes to rest wherever it changes.
@@ -120,7 +121,7 @@ func newCourse(plan *route.Plan) course {
 	return c
 }
 
-// markApproach marks the legs that lead to a push, and those round its first step, somewhere in which contact is made.
+// markApproach marks the legs that lead to a push, and those in which contact may be made.
 func (c course) markApproach(first int) {
 	for i, run := first-1, 0.0; i >= 0 && run < approachLength && c[i].phase == Transit; i-- {
 		if c[i].phase = Approach; c[i].motion.isSpin() {
@@ -128,9 +129,7 @@ func (c course) markApproach(first int) {
 		}
 		c[i].contact, run = run < creepBefore, run+c[i].length
 	}
-	for i, run := first, 0.0; i < len(c) && c[i].phase == Push && run < creepAfter; i++ {
-		c[i].contact, run = true, run+c[i].length
-	}
+	c[first].contact = true
 }
 
 // first returns the first leg of a step of the plan or, if that has none, of a later step.
@@ -202,7 +201,7 @@ func cruise(l *leg, s *Settings) float64 {
 	if l.phase == Push {
 		speed = min(speed, s.Robot.PushSpeed)
 	}
-	if l.contact {
+	if l.contact && l.phase == Push {
 		speed = min(speed, s.Robot.PushSpeed, s.ContactSpeed)
 	}
 	if l.turn != 0 {

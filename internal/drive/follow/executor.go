@@ -191,7 +191,7 @@ func (e *Executor) control(in *Input, seconds float64, out *Output) Command {
 		}
 		return e.wait(Waiting, reason)
 	}
-	e.wheels.observe(in.PoseTime, in.Pose)
+	e.wheels.observe(in.PoseTime, in.Pose, e.phase != Push && !e.course[e.at].contact)
 	pose := e.wheels.predict(in.PoseTime, in.Pose, in.Now)
 	if e.parts == nil {
 		e.begin(in, pose)
@@ -232,7 +232,7 @@ func (e *Executor) control(in *Input, seconds float64, out *Output) Command {
 // proceed drives on along the course, unless something forbids it.
 func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds float64, wasBlocked bool) Command {
 	room, why := e.roomAhead(in, pose)
-	if room <= nearEnough {
+	if room <= nearEnough || wasBlocked && room <= knotSpacing+nearEnough {
 		return e.wait(Blocked, why)
 	}
 	returns := e.returnsAhead(in, pose, loads)
@@ -250,7 +250,7 @@ func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds
 	if e.stalls(in, pose, heading, seconds) || e.slips(in, pose, seconds) {
 		return Command{}
 	}
-	limit := min(approach(room, e.settings.Acceleration), e.speedFor(e.clearance(returns, 0)))
+	limit := min(approach(room, e.settings.Acceleration), e.speedFor(e.clearance(returns, 0)), e.contactLimit(in, pose))
 	return e.steer(pose, heading, limit, seconds)
 }
 

@@ -96,6 +96,21 @@ func (e *Executor) nextPush(within float64) (route.Segment, bool) {
 	return route.Segment{}, false
 }
 
+// contactLimit returns the speed from which the robot can slow to a creep before it meets the next object.
+func (e *Executor) contactLimit(in *Input, pose geom.Pose) float64 {
+	s, on, creep := &e.settings, &e.course[e.at], creepBefore
+	if len(in.Scan) > 0 {
+		creep = creepScanned
+	}
+	for _, l := range e.ahead(e.horizon()) {
+		if l.phase == Push && on.phase != Push {
+			room := on.toEnd(pose) - l.left - l.length - creep - math.Abs(e.command.Speed)*ordinaryTick
+			return math.Sqrt(s.ContactSpeed*s.ContactSpeed + 2*brakeShare*s.Acceleration*max(0, room))
+		}
+	}
+	return math.Inf(1)
+}
+
 // loads returns where the objects may be that the robot is about to push, pushes, or has just pushed:
 // where they were last seen, and where the plan has them.
 func (e *Executor) loads(in *Input, pose geom.Pose) (bodies []geom.Body) {

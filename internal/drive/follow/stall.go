@@ -70,6 +70,7 @@ func (e *Executor) stalls(in *Input, pose geom.Pose, heading, seconds float64) b
 		return false
 	}
 	push, touching := e.nextPush(creepBefore + knotSpacing)
+	askew := geom.Turn(in.Pose.Yaw, l.to.Yaw)
 	switch h.forgiven = left < leastHeadway && l.phase != Push; {
 	case h.forgiven:
 	case h.backing:
@@ -77,7 +78,7 @@ func (e *Executor) stalls(in *Input, pose geom.Pose, heading, seconds float64) b
 	case in.Hindered:
 		e.progress.State, e.progress.Reason, h.loads = Waiting, "the collision monitor holds the robot back", nil
 		return false
-	case !pressed, touching && !l.motion.isSpin() && math.Abs(geom.Turn(in.Pose.Yaw, l.to.Yaw+heading)) > alignedContact:
+	case !pressed, touching && !l.motion.isSpin() && min(math.Abs(askew), math.Abs(askew+heading)) > alignedContact:
 		e.progress.Object = ""
 		e.giveUp(Stalled, "the robot cannot line up with the path")
 	case !touching:
@@ -101,6 +102,7 @@ func (e *Executor) stall(pose geom.Pose, id string, pushed float64) {
 		e.giveUp(Stalled, reason)
 		return
 	}
+	e.wheels.sent = nil // they have come to nothing
 	back.pace(&e.settings)
 	e.course, e.at, e.headway = back, 0, headway{backing: true}
 	e.phase, e.progress.State, e.progress.Reason = Retreat, BackingOff, reason

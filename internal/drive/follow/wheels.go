@@ -62,11 +62,12 @@ func (w *wheels) each(moment time.Time, from, to float64, visit func(c Command, 
 	}
 }
 
-func (w *wheels) observe(at time.Time, pose geom.Pose) {
+// observe takes a measured pose. It says nothing of the delay unless the robot was free to move.
+func (w *wheels) observe(at time.Time, pose geom.Pose, free bool) {
 	const jump, memory = 0.05, 0.999 // radians beyond which a miss is the localiser's; the share kept at each step
 	seconds, turn := at.Sub(w.seen).Seconds(), geom.Turn(w.heading, pose.Yaw)
 	w.seen, w.heading = at, pose.Yaw
-	if seconds <= 0 || seconds > longestTick || at.Sub(w.ownSince).Seconds() < usualDelay {
+	if !free || seconds <= 0 || seconds > longestTick || at.Sub(w.ownSince).Seconds() < usualDelay {
 		return
 	}
 	for k := range w.misfit {
@@ -77,7 +78,7 @@ func (w *wheels) observe(at time.Time, pose geom.Pose) {
 }
 
 func (w *wheels) delay() (best float64) {
-	const prior = 0.003// squared radians for each squared second
+	const prior = 0.003 // squared radians for each squared second
 	least := math.Inf(1)
 	for k, misfit := range w.misfit {
 		delay := float64(k) * delayStep

@@ -65,7 +65,12 @@ func (e *Equations) Add(gradient Vector, residual, weight float64) {
 // Update returns the belief after some measurements, by steps of Gauss-Newton. At each step, measure adds their
 // residuals at the state so far, and so may match and weigh them anew.
 func (b *Belief) Update(steps int, measure func(step int, at Vector, e *Equations)) Belief {
-	information, after := b.covariance.inverse(), *b
+	return b.UpdateFrom(b.Mean, steps, measure)
+}
+
+// UpdateFrom is Update with a better first guess than the mean.
+func (b *Belief) UpdateFrom(guess Vector, steps int, measure func(step int, at Vector, e *Equations)) Belief {
+	information, after := b.covariance.inverse(), Belief{Mean: guess}
 	for step := range steps {
 		var moved Vector
 		for i := range moved {

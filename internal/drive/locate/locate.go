@@ -28,7 +28,8 @@ const (
 	leastReturns                    = 12
 	keptShare, nearShare, farShare  = 0.15, 0.3, 0.6
 	trackingSteps, acquisitionSteps = 4, 10
-	searchEvery                     = 10 // scans between searches while the match is poor
+	clearly                         = 1.2 // times as many returns must be explained to give up one match for another
+	searchEvery                     = 10  // scans between searches while the match is poor
 )
 
 // Matcher estimates the robot's pose. Its zero value is ready, and it is not safe for concurrent use.
@@ -49,12 +50,12 @@ func (m *Matcher) Correction() geom.Pose {
 func (m *Matcher) Matched() bool { return m.matched }
 
 // Predict moves the estimate on to a scan's time, for which it takes the odometry and the localiser's pose.
-func (m *Matcher) Predict(odometry, localised geom.Pose) geom.Pose {
+func (m *Matcher) Predict(field *Field, odometry, localised geom.Pose) geom.Pose {
 	step := geom.Relative(m.odometry, odometry)
 	pose := geom.Compose(poseOf(m.belief.Mean), step)
 	m.odometry = odometry
 	if off := geom.Relative(localised, pose); !m.begun || off.Point().Norm() > farShift || math.Abs(off.Yaw) > farTurn {
-		m.belief, m.begun, m.matched, m.searchIn = around(localised), true, false, 0
+		m.belief, m.begun, m.matched, m.searchIn = field.around(localised), true, false, 0
 		return localised
 	}
 	distance, turn := step.Point().Norm(), math.Abs(step.Yaw)
@@ -80,16 +81,15 @@ func (m *Matcher) Correct(field *Field, r *Returns, localised geom.Pose) geom.Po
 	explained := 0
 	if m.matched {
 		var after kalman.Belief
-		after, explained = field.refine(m.belief, r, field.deviation(r), trackingSteps)
+		after, explained = field.refine(m.belief, m.belief.Mean, r, field.deviation(r), trackingSteps)
 		if m.matched = enough(explained, keptShare); m.matched {
 			m.belief = after
 		}
 	}
 	if m.searchIn--; m.searchIn <= 0 && !enough(explained, farShare) {
 		m.searchIn = searchEvery
-		found, count := field.refine(around(field.search(localised, r)), r, searchStep, acquisitionSteps)
+		found, count := field.acquire(localised, r)
 		off := geom.Distance(poseOf(found.Mean).Point(), localised.Point()) / (2 * priorShift)
-		const clearly = 1.3
 		if enough(count, nearShare+(farShare-nearShare)*min(1, off*off)) && float64(count) > clearly*float64(explained) {
 			m.belief, m.matched = found, true
 		}
@@ -97,7 +97,21 @@ func (m *Matcher) Correct(field *Field, r *Returns, localised geom.Pose) geom.Po
 	return poseOf(m.belief.Mean)
 }
 
-func around(pose geom.Pose) kalman.Belief {
-	const depth = 0.02 // metres
-	return kalman.New(kalman.Vector{pose.X, pose.Y, pose.Yaw}, kalman.Vector{priorShift, priorShift, priorTurn, depth})
+// acquire matches a scan knowing only the localiser's pose. It starts from there, and also from the best of a search.
+func (f *Field) acquire(localised geom.Pose, r *Returns) (kalman.Belief, int) {
+	prior := f.around(localised)
+	near, explained := f.refine(prior, prior.Mean, r, 2*priorShift, acquisitionSteps)
+	if float64(explained)*clearly > float64(len(r.Points)) {
+		return near, explained
+	}
+	if far, more := f.refine(prior, f.around(f.search(localised, r)).Mean, r, searchStep, acquisitionSteps); more > explained+explained/20 {
+		return far, more
+	}
+	return near, explained
+}
+
+// around returns the belief that the localiser alone gives.
+func (f *Field) around(pose geom.Pose) kalman.Belief {
+	cell := f.walls.Resolution
+	return kalman.New(kalman.Vector{pose.X, pose.Y, pose.Yaw, cell / 2}, kalman.Vector{priorShift, priorShift, priorTurn, 0.7 * cell})
 }

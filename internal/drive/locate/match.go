@@ -45,12 +45,12 @@ func (f *Field) residuals(r *Returns, at kalman.Vector, visit func(residual floa
 // deviation returns that of a return from its wall, which the map knows only to its resolution.
 func (f *Field) deviation(r *Returns) float64 { return math.Hypot(r.Noise, f.walls.Resolution/2) }
 
-// refine corrects a belief by a scan, starting from a pose that may be some way off.
+// refine corrects a belief by a scan, starting from a guess that may be some way off.
 // It returns how many of the returns the walls then explain.
-func (f *Field) refine(prior kalman.Belief, r *Returns, off float64, steps int) (kalman.Belief, int) {
+func (f *Field) refine(prior kalman.Belief, guess kalman.Vector, r *Returns, off float64, steps int) (kalman.Belief, int) {
 	deviation := f.deviation(r)
 	weight := min(1, independentReturns/float64(len(r.Points))) / (deviation * deviation)
-	after := prior.Update(steps, func(step int, at kalman.Vector, e *kalman.Equations) {
+	after := prior.UpdateFrom(guess, steps, func(step int, at kalman.Vector, e *kalman.Equations) {
 		scale := 2*deviation + off*float64(steps-1-step)/float64(steps)
 		f.residuals(r, at, func(residual float64, gradient kalman.Vector) {
 			e.Add(gradient, residual, weight*kalman.Robust(residual, scale))

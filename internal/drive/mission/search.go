@@ -63,14 +63,17 @@ func ToClick(err error) string {
 
 // Run tries ever more hopeful scenes, and returns the first plan:
 //
-//  1. all that the laser has seen is in the way, and only what the user has allowed may be pushed;
-//  2. so may what push_unknown allows;
-//  3. what the robot has not had a good look at is left out, since it may go away or turn out to be pushable.
+//  1. all that the laser has seen is in the way, and so are the sides of found things that it can only guess;
+//  2. the guesses are left out;
+//  3. what push_unknown allows may be pushed;
+//  4. what the robot has not had a good look at is left out, since it may go away or turn out to be pushable.
 func (s *Search) Run(ctx context.Context, solve Solver) (Found, error) {
 	w := &s.World
 	scenes := []Found{{Scene: w.WithMarks(w.Marks)}}
-	if cautious, differs := withFixed(w, track.Unasked, scenes[0].Scene); differs {
-		scenes = slices.Insert(scenes, 0, Found{Scene: cautious})
+	for _, status := range [...]track.Status{track.Unasked, track.Found} {
+		if cautious, differs := withFixed(w, status, scenes[0].Scene); differs {
+			scenes = slices.Insert(scenes, 0, Found{Scene: cautious})
+		}
 	}
 	if sure := inspected(w.Marks, s.Since); len(sure) < len(w.Marks) {
 		scenes = append(scenes, Found{Scene: w.WithMarks(sure), provisional: true})
@@ -150,21 +153,18 @@ func describe(fault *repair.Fault, scene *floor.Scene) string {
 	return fmt.Sprintf("something that the map lacks is in the way at (%.1f, %.1f)", scene.Objects[i].Pose.X, scene.Objects[i].Pose.Y)
 }
 
-// withFixed returns a scene in which the objects of one status may not be pushed, and whether there are any.
+// withFixed returns a scene that has the objects of one status as fixed ones, and whether there are any.
 func withFixed(w *perceive.Snapshot, status track.Status, scene floor.Scene) (_ floor.Scene, differs bool) {
-	barred := map[string]bool{}
+	var fixed []floor.Object
+	ids := map[string]bool{}
 	for _, object := range w.Tracked {
 		if object.Status == status {
-			barred[object.ID] = true
+			object.Fixed, ids[object.ID] = true, true
+			fixed = append(fixed, object.Object)
 		}
 	}
-	if len(barred) > 0 {
-		scene.Objects = slices.Clone(scene.Objects)
-		for i, object := range scene.Objects {
-			scene.Objects[i].Fixed = object.Fixed || barred[object.ID]
-		}
-	}
-	return scene, len(barred) > 0
+	scene.Objects = append(slices.DeleteFunc(slices.Clone(scene.Objects), func(o floor.Object) bool { return ids[o.ID] }), fixed...)
+	return scene, len(fixed) > 0
 }
 
 // withFound returns a scene in which the things that are only found may be pushed, and stand for their marks.

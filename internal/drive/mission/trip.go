@@ -137,7 +137,7 @@ func (t *trip) standing(now time.Time, d time.Duration) bool {
 func (t *trip) sceneFor(h *held, world *perceive.Snapshot) (scene floor.Scene) {
 	robot := world.Start.Point()
 	return world.WithMarks(slices.DeleteFunc(slices.Clone(world.Marks), func(m perceive.Mark) bool {
-		return geom.Distance(m.Point, robot) > heedAhead || h.provisional && m.Inspected.Before(t.began)
+		return geom.Distance(m.Point, robot) > heedAhead || (h.provisional || world.Watched) && m.Inspected.Before(t.began)
 	}))
 }
 

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	matchSpacing, matchRange = 0.08, 8 // metres between the returns that are matched, and to the farthest
+	matchSpacing, matchRange = 0.04, 12 // metres between the returns that are matched, and to the farthest
 
 	unmatchedError = 0.1  // metres that walls may be off in a scan that could not be matched
 	yawError       = 0.01 // radians, which count at long range
@@ -88,7 +88,7 @@ func (l *locator) match(world *floor.World, scan *laser.Scan, fix Fix, objects *
 	if !l.field.Of(world.Walls) {
 		l.field = locate.NewField(world.Walls, world.Origin)
 	}
-	pose := l.matcher.Predict(fix.Odometry, fix.Localised)
+	pose := l.matcher.Predict(l.field, fix.Odometry, fix.Localised)
 	// What may move is no landmark, least of all a box that moves with the robot.
 	near, heading := objects.Near(pose.Point(), matchRange), geom.Heading(pose.Yaw)
 	points := slices.DeleteFunc(scan.Points(matchSpacing, matchRange), func(p geom.Point) bool {

@@ -23,6 +23,7 @@ type Snapshot struct {
 	Tracked []track.Object // the scene's objects, and the found things that only the marks stand for
 	Marks   []Mark
 
+	Watched bool // a detector may yet name what the marks are
 	Scanned bool // scans arrive
 	Matched bool // and the map explains them, as far as that can be told
 }
@@ -32,7 +33,7 @@ func (m *Model) Snapshot(now time.Time, scene floor.Scene) Snapshot {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	m.Tracker.SeeMap(now, scene.Map)
-	s := Snapshot{Scene: scene, Marks: m.layer.settled(now), Scanned: m.locator.scanning(now)}
+	s := Snapshot{Scene: scene, Marks: m.layer.settled(now), Watched: m.Tracker.Watched(now), Scanned: m.locator.scanning(now)}
 	s.Matched = s.Scanned && (m.locator.matcher.Matched() || !m.locator.refining)
 	tracked, imprints := m.Tracker.Objects()
 	s.Tracked, s.Objects, s.Imprints = tracked, planned(tracked), append(imprints, scene.Imprints...)

@@ -42,6 +42,8 @@ type Setup struct {
 	Solve  mission.Solver
 	Source Source
 
+	Detector bool // the laser detector runs, even if the source is another
+
 	// Latency is the simulated time that every search takes, so that a run does not depend on the machine.
 	Latency time.Duration
 
@@ -100,6 +102,12 @@ func NewLoop(setup Setup, plant Plant) (*Loop, error) {
 	l.SetGoal(setup.Scene.Goal)
 	return l, nil
 }
+
+// Active reports whether the goal has not ended yet.
+func (l *Loop) Active() bool { return l.mission.Active() }
+
+// Output returns the executor's last output.
+func (l *Loop) Output() follow.Output { return l.output }
 
 // SetGoal replaces the goal.
 func (l *Loop) SetGoal(goal geom.Pose) {

@@ -167,7 +167,7 @@ func TestTheBudgetCoversEveryPlanOfATrip(t *testing.T) {
 	r.runUntil(func() bool { return r.Objects()[0].Pose.X > 4.6 })
 	r.Place(geom.Pose{X: 2.5, Y: nearDoor})
 	r.put(box("crate", 4, nearDoor))
-	if trip := r.finish(mission.Arrived); trip.Plans[len(trip.Plans)-1].PushDistance > 0 || r.Objects()[0].Pose.X != 4 {
-		t.Errorf("it pushed again, after %v", trip.Events)
+	if trip := r.finish(mission.Arrived); r.Objects()[0].Pose.X-4 > budget-0.6+0.05 {
+		t.Errorf("after 0.6 m it pushed on to %v, after %v", r.Objects()[0].Pose, trip.Events)
 	}
 }

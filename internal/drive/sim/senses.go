@@ -45,7 +45,7 @@ func newSenses(setup *Setup, plant Plant) (s *senses, err error) {
 	if s.footprint, err = floor.CheckRobot(setup.Scene.Robot); err != nil {
 		return nil, err
 	}
-	if setup.Source >= Clicked {
+	if setup.Detector || setup.Source >= Clicked {
 		s.detector = perceive.NewDetector()
 	}
 	if setup.Source != Typed {

@@ -68,6 +68,18 @@ func (t *Tracker) Observe(stamp time.Time, source string, seen []floor.Object, p
 	return nil
 }
 
+// Watched reports whether a detector that knows classes is at work.
+func (t *Tracker) Watched(now time.Time) bool {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	for _, heard := range t.heard {
+		if recent(heard, now, latestNews) {
+			return true
+		}
+	}
+	return false
+}
+
 // age counts one more report of a detector against all that it has told of.
 func (t *Tracker) age(stamp time.Time, source string) {
 	gap := max(0, min(stamp.Sub(t.heard[source]), longestGap))

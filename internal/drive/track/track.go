@@ -93,18 +93,19 @@ func (t *track) measure(stamp time.Time, report floor.Object, smoothing time.Dur
 		}
 	}
 	off, scanned := report.Pose.Point().Sub(t.centre()), recent(t.scanned, stamp, latestNews)
+	t.lag = t.lag.Add(off).Scale(0.5)
 
 	switch deviation := t.deviation(); {
 	case repeated && t.confirmed: // the laser knows better than a list that is only sent again
+		t.lag = geom.Point{}
 	case first, t.origin == found, t.origin == listed && t.changes < noisyAfter && !(scanned && off.Norm() < jumpDistance),
-		!sameKind(report.Shape, before.Shape), !scanned && (smoothing <= 0 || off.Norm() > jumpDistance):
+		!sameKind(report.Shape, before.Shape), t.lag.Norm() > jumpDistance, !scanned && (smoothing <= 0 || off.Norm() > jumpDistance):
 		t.set(fit.New(report.Shape, report.Pose, deviation))
 		t.lag, t.sight = geom.Point{}, sight{scanned: t.scanned, confirmed: t.confirmed && t.origin == found}
 	default:
 		e := t.estimate
 		if !scanned {
 			// A resting object is averaged for long, and a moving one hardly, so as not to lag.
-			t.lag = t.lag.Add(off).Scale(0.5)
 			share := math.Abs(seconds) / smoothing.Seconds()
 			e.Widen(fit.Deviation{Shift: share*deviation.Shift + 2*max(0, t.lag.Norm()-movingDistance), Turn: share * deviation.Turn, Size: share * deviation.Size})
 		}
