@@ -34,6 +34,9 @@ func (s *freeSpace) connect(from, to geom.Pose, limit float64) (best link, found
 	backFrom, backTo := geom.At(from.Point(), from.Yaw+math.Pi), geom.At(to.Point(), to.Yaw+math.Pi)
 	mayReverse := distance < s.robot.ReverseSpeed*limit && geom.Advance(from, to) < 0
 	for _, radii := range turnRadii {
+		if to == s.end && radii[1] > 0 && radii[1] < 1 {
+			continue // a real robot would cut so tight an arc, and miss its pose
+		}
 		first, second := radii[0]*s.turnRadius, radii[1]*s.turnRadius
 		if c, ok := tangentCurve(from, to, first, second); ok {
 			add(c)
@@ -61,8 +64,8 @@ func (s *freeSpace) connect(from, to geom.Pose, limit float64) (best link, found
 }
 
 // turnRadii are those of a curve's two turns, in the least radius that the robot takes at full speed. The widest is first.
-// None ends in a tight arc, which a real robot would cut, and so miss its pose.
-var turnRadii = [...][2]float64{{2, 2}, {1, 1}, {0.4, 1}, {0, 1}, {1, 0}, {0.4, 0}, {0, 0}}
+
+var turnRadii = [...][2]float64{{2, 2}, {1, 1}, {0.4, 0.4}, {0.4, 1}, {0, 1}, {0, 0.4}, {1, 0}, {0.4, 0}, {0, 0}}
 
 // tangentCurve joins two poses by the tangent to a circle at each, where neither turn is more than half a circle.
 func tangentCurve(from, to geom.Pose, first, second float64) (curve, bool) {

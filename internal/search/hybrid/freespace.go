@@ -11,8 +11,9 @@ import (
 // freeSpace tests the robot's exact outline against the walls, and the objects of one configuration.
 type freeSpace struct {
 	*problem
-	config   configuration
-	contacts []contact
+	config     configuration
+	contacts   []contact
+	start, end geom.Pose // of the motion
 }
 
 // contact is a place where a push leaves the robot, or its goal, within the margin of the pushed object.
@@ -23,10 +24,10 @@ type contact struct {
 	gap    float64
 }
 
-// spaceOf returns the free space of a configuration, for motion that may begin or end at some poses.
-func (p *problem) spaceOf(c configuration, ends ...geom.Pose) *freeSpace {
-	s := &freeSpace{problem: p, config: c}
-	for _, end := range ends {
+// spaceOf returns the free space of a configuration, for motion between two poses.
+func (p *problem) spaceOf(c configuration, start, end geom.Pose) *freeSpace {
+	s := &freeSpace{problem: p, config: c, start: start, end: end}
+	for _, end := range [...]geom.Pose{start, end} {
 		for _, o := range c {
 			if robot := p.world.RobotAt(end); !geom.Apart(robot, o.Body, p.robot.Margin) {
 				gap := geom.Gap(robot, o.Body)
@@ -55,12 +56,20 @@ func (s *freeSpace) distance(near []*object, at geom.Point, limit float64) float
 	}
 	for _, o := range near {
 		if offset, far := at.Sub(o.Pose.Point()), limit+o.Outline.Reach+o.doubt; offset.Dot(offset) < far*far {
-			if d := o.distance(at) - o.doubt; d < limit {
+			if d := o.distance(at) - s.doubt(o, at); d < limit {
 				limit = d
 			}
 		}
 	}
 	return limit
+}
+
+// doubt is that of an object, but less where the robot has just backed off it, and so knows where it is.
+func (s *freeSpace) doubt(o *object, at geom.Point) float64 {
+	if o.doubt == 0 {
+		return 0
+	}
+	return o.doubt * min(1, geom.Distance(at, s.start.Point())/(2*s.size))
 }
 
 // room returns how much more than its margin the robot has at a pose, about and at least, and whether it may be there.
@@ -84,7 +93,7 @@ func (s *freeSpace) room(near []*object, pose geom.Pose) (about, least float64, 
 		if gap = robot.gapTo(&o.shape, margin); gap < margin-floor.Slack && gap < s.marginOf(o, pose)-floor.Slack {
 			return 0, 0, false
 		}
-		least, about = min(least, gap-margin), min(about, gap-margin-o.doubt)
+		least, about = min(least, gap-margin), min(about, gap-margin-s.doubt(o, at))
 	}
 	return about, least, true
 }

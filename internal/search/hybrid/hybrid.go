@@ -102,7 +102,7 @@ func (s *solver) solve(settings pass) {
 	}
 }
 
-func (s *solver) fitsGoal() bool { return s.spaceOf(nil).fits(s.world.Goal) }
+func (s *solver) fitsGoal() bool { return (&freeSpace{problem: s.problem}).fits(s.world.Goal) }
 
 // search returns the legs of a plan that may be cheaper than the best so far, and their cost on the grid.
 func (s *solver) search(h *heuristic, settings pass) ([]leg, float64) {

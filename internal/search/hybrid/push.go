@@ -132,16 +132,19 @@ func (p *problem) complete(s *step, contact float64) *step {
 		return nil
 	}
 	seconds := max(s.move.distance*p.pushRate(), math.Abs(s.move.turn)/p.robot.TurnRate) + contactCost*contact*s.move.distance/p.pushSpeed
-	seconds += steeringCost(s.parent, s.move)
+	seconds += p.steeringCost(s.parent, s.move)
 	s.config, s.cost, s.pushed = s.config.with(moved...), s.cost+seconds+penalty, s.pushed+s.move.distance
 	p.limits.take(unsafe.Sizeof(*s) + uintptr(len(s.poses)*(1+len(s.tracks))+len(s.config))*unsafe.Sizeof(s.pose))
 	return s
 }
 
 // steeringCost is that of beginning to turn in the middle of a push.
-func steeringCost(before *step, next move) float64 {
-	if next.turn != 0 && next.turn != before.move.turn {
-		return awkwardCost
+func (p *problem) steeringCost(before *step, next move) float64 {
+	switch {
+	case next.turn == 0 || next.turn == before.move.turn:
+		return 0
+	case p.round:
+		return jamCost // it can hold an object on a straight line, and little else
 	}
-	return 0
+	return awkwardCost
 }

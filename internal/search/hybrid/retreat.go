@@ -15,7 +15,7 @@ func (p *problem) retreat(from *step) (best *step) {
 	if p.robot.ReverseSpeed == 0 {
 		ways = []move{{distance: 2 * (p.reach - p.core)}, {turn: math.Copysign(2*headingCell, from.move.turn)}}
 	}
-	space := p.spaceOf(from.config, from.pose)
+	space := p.spaceOf(from.config, from.pose, from.pose)
 	near := space.along(from.pose.Point(), from.pose.Point(), 2*p.reach+p.size)
 	for _, away := range ways {
 		if _, ok := space.drive(near, from.pose, curve{away}); !ok {

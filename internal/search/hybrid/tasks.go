@@ -121,7 +121,7 @@ func (s *search) carryOn(from *step, m move, sliding bool) {
 	if sliding {
 		kind, queue = slide, &s.open
 	}
-	cost := from.cost + m.distance*s.pushRate() + turningCost*math.Abs(m.turn) + steeringCost(from, m)
+	cost := from.cost + m.distance*s.pushRate() + turningCost*math.Abs(m.turn) + s.steeringCost(from, m)
 	end, delay := m.after(from.pose), from.push.delay
 	if !sliding {
 		place := mix(uint64(from.push.target), poseCell(s.objectIn(from.config, from.push.target).Pose, s.size/s.fineness, headingCell))

@@ -103,21 +103,25 @@ func (s *freeSpace) straighten(points []geom.Point) []geom.Point {
 
 // relax drops and shifts the corners of a polyline for as long as that makes it cheaper.
 func (s *freeSpace) relax(corners []geom.Point) []geom.Point {
-	// through returns the cost of a polyline in metres, or more than limit.
-	through := func(limit float64, points ...geom.Point) (cost float64) {
-		for i := 1; i < len(points); i++ {
-			cost += geom.Distance(points[i-1], points[i])
+	// through returns the cost in metres of a polyline in place of the corners about i, or more than limit. The robot turns
+	// as it drives, and so for free, but for the turn with which it sets out.
+	through := func(limit float64, i int, points ...geom.Point) (cost float64) {
+		if i == 1 {
+			cost = s.turnRadius * math.Abs(geom.Turn(s.start.Yaw, geom.Bearing(points[0], points[1])))
 		}
-		for i := 1; i < len(points) && cost <= limit; i++ {
-			cost += s.lineCost(points[i-1], points[i], limit-cost)
+		for k := 1; k < len(points); k++ {
+			cost += geom.Distance(points[k-1], points[k])
+		}
+		for k := 1; k < len(points) && cost <= limit; k++ {
+			cost += s.lineCost(points[k-1], points[k], limit-cost)
 		}
 		return cost
 	}
 	for _, shift := range [...]float64{s.walls.spacing, s.walls.spacing / 2} {
 		for i := 1; i < len(corners)-1 && !s.limits.reached(); i++ {
 			before, corner, after := corners[i-1], corners[i], corners[i+1]
-			best := through(math.Inf(1), before, corner, after)
-			if limit := best + s.tight/2; through(limit, before, after) <= limit {
+			best := through(math.Inf(1), i, before, corner, after)
+			if limit := best + s.tight/2; through(limit, i, before, after) <= limit {
 				corners = slices.Delete(corners, i, i+1)
 				i--
 				continue
@@ -125,7 +129,7 @@ func (s *freeSpace) relax(corners []geom.Point) []geom.Point {
 			along := after.Sub(before).Scale(shift / (geom.Distance(before, after) + negligible))
 			for _, by := range [...]geom.Point{leftOf(along), along.Scale(2)} {
 				for _, sign := range [...]float64{1, -1} {
-					if cost := through(best, before, corners[i].Add(by.Scale(sign)), after); cost < best {
+					if cost := through(best, i, before, corners[i].Add(by.Scale(sign)), after); cost < best {
 						corners[i], best = corners[i].Add(by.Scale(sign)), cost
 						break
 					}

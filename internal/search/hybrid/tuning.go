@@ -5,7 +5,7 @@ package hybrid
 
 // What a plan costs beyond its driving time.
 const (
-	stopCost      = 0.3  // s for each turn on the spot and each reversal, where a real base comes to rest
+	stopCost      = 0.6  // s for each turn on the spot and each reversal, where a real base comes to rest
 	wallCost      = 0.7  // share of the time added at the margin, falling to 0 at the preferred clearance
 	tightCost     = 3.0  // share added on top within the tight room, where errors of control begin to matter
 	headingCost   = 1.0  // share added where a long robot cannot turn on the spot, and so may have to manoeuvre
@@ -14,7 +14,7 @@ const (
 	shortRunCost  = 1.0  // s for an approach that has no room to settle in
 	manoeuvreCost = 6.0  // s for beginning or ending a push where a long robot cannot turn on the spot
 	turningCost   = 4.0  // s for each radian that a pushed object turns, which friction decides
-	contactCost   = 2.0  // share of a push's time added while the object rubs on a wall or on another one
+	contactCost   = 5.0  // share of a push's time added while the object rubs on a wall or on another one
 	pushingCost   = 0.4  // share of a push's time added since it may go wrong; twice that for a round robot, which has to balance the object
 	blockingCost  = 1.5  // s for leaving an object in the middle of a passage
 	failureCost   = 4.0  // s for each rollout that fails; half of that if balancing saves it
