@@ -93,7 +93,10 @@ func (m *Mission) Step(now time.Time, world perceive.Snapshot) Update {
 
 // hint says what about the robot's senses may be why it is stuck.
 func hint(world *perceive.Snapshot) string {
-	if world.Scanned && !world.Matched {
+	switch {
+	case !world.Scanned:
+		return "; the planner gets no scan on the topic scan, so nothing corrects the pose or the objects"
+	case !world.Matched:
 		return "; the scan does not match the map here, so the localiser may be further off than this passage allows: " +
 			"set the pose again, or check the map and the odometry"
 	}

@@ -1,6 +1,7 @@
 package track
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -11,6 +12,9 @@ import (
 // SetFound takes all that the laser detector has found. One that is not Fixed may be pushed unasked.
 // What a list, a detector or the map has already told of stays the one track that it is. On an error nothing changes.
 func (t *Tracker) SetFound(stamp time.Time, objects []floor.Object) error {
+	if len(objects) > mostDiscovered {
+		return fmt.Errorf("%d things have been found, and the limit is %d", len(objects), mostDiscovered)
+	}
 	outlines, err := floor.CheckObjects(objects)
 	if err != nil {
 		return err
@@ -47,30 +51,33 @@ func (t *Tracker) SetFound(stamp time.Time, objects []floor.Object) error {
 	t.drop(stamp, func(k *track) bool {
 		return k.origin == found && !k.inLastReport && k.verdict == undecided && !t.isLearnt(k.id)
 	})
-	t.absorbFound(stamp)
+	t.absorb(stamp, found)
 	return nil
 }
 
 func (t *track) isAt(body geom.Body) bool { return !t.missing() && overlaps(t.body, body) }
 
-// absorbFound drops each found track whose object is also known in a better way, and hands on what was known of it.
-func (t *Tracker) absorbFound(now time.Time) {
-	gone := map[*track]bool{}
+// absorb drops each track of one origin whose object is also known in a better way, and hands on what was known of it.
+func (t *Tracker) absorb(now time.Time, lesser origin) {
+	absorbed := map[*track]bool{}
 	for _, k := range t.tracks {
-		if k.origin != found {
+		if k.origin != lesser {
 			continue
 		}
-		i := slices.IndexFunc(t.tracks, func(other *track) bool { return other.origin != found && other.isAt(k.body) })
-		if gone[k] = i >= 0; i < 0 {
+		// A detection may overlap another object, as a desk does a box beneath it. A guessed outline cannot.
+		i := slices.IndexFunc(t.tracks, func(other *track) bool {
+			return other.origin < lesser && other.isAt(k.body) && (lesser == found || k.fixed == other.fixed && other.body.Distance(k.centre()) < 0)
+		})
+		if absorbed[k] = i >= 0; i < 0 {
 			continue
 		}
 		heir := t.tracks[i]
-		if heir.verdict == undecided {
+		if heir.verdict == undecided && heir.person.IsZero() {
 			heir.verdict = k.verdict
 		}
 		if t.isLearnt(k.id) {
 			t.learnt[heir.id] = heir.centre()
 		}
 	}
-	t.drop(now, func(k *track) bool { return gone[k] })
+	t.drop(now, func(k *track) bool { return absorbed[k] })
 }

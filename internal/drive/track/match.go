@@ -63,7 +63,7 @@ func (t *Tracker) Observe(stamp time.Time, source string, seen []floor.Object, p
 			}
 		}
 	}
-	t.absorbFound(stamp)
+	t.absorb(stamp, found)
 	t.drop(stamp, t.forgotten)
 	return nil
 }

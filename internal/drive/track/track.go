@@ -27,14 +27,14 @@ var (
 	foundDeviation    = fit.Deviation{Shift: 0.01, Turn: 0.02, Size: 0.005}
 )
 
-// origin is what has told the tracker of an object.
+// origin is what has told the tracker of an object. The best informed comes first.
 type origin uint8
 
 const (
 	listed     origin = iota // the whole list; it lasts as long as it is on it
 	detected                 // a detector that knows classes
-	found                    // the laser detector, which knows shapes only
 	mapped                   // a click on something in the map
+	found                    // the laser detector, which knows shapes only
 	discovered               // this tracker's own scans, as in the laser detector
 )
 

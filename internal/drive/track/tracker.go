@@ -89,7 +89,8 @@ func (t *Tracker) SetList(now time.Time, objects []floor.Object) error {
 		t.update(k, now, object)
 	}
 	t.drop(now, func(k *track) bool { return k.origin == listed && !named[k.id] })
-	t.absorbFound(now)
+	t.absorb(now, detected)
+	t.absorb(now, found)
 	return nil
 }
 
