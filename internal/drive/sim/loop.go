@@ -103,12 +103,6 @@ func NewLoop(setup Setup, plant Plant) (*Loop, error) {
 	return l, nil
 }
 
-// Active reports whether the goal has not ended yet.
-func (l *Loop) Active() bool { return l.mission.Active() }
-
-// Output returns the executor's last output.
-func (l *Loop) Output() follow.Output { return l.output }
-
 // SetGoal replaces the goal.
 func (l *Loop) SetGoal(goal geom.Pose) {
 	l.setup.Scene.Goal = goal

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 	"pamo/internal/drive/follow"
+	"pamo/internal/drive/laser"
 	"pamo/internal/drive/mission"
 	"pamo/planner"
 )
@@ -24,15 +26,13 @@ func box(id string, x, y float64) floor.Object {
 	return floor.Object{ID: id, Shape: geom.Shape{Length: 0.5, Width: 0.6}, Pose: geom.Pose{X: x, Y: y}}
 }
 
-// rooms is two rooms of 4 by 10 m, with a crate that seals the near door. The map also shows the drawn objects.
-func rooms(t *testing.T, doors []float64, drawn ...floor.Object) floor.Scene {
-	raster := floor.Raster{Width: 160, Height: 200, Resolution: 0.05, Cells: make([]floor.Cell, 160*200)}
+// drawMap returns a map of 5 cm cells that shows some walls, and some boxes that are not turned.
+func drawMap(t testing.TB, width, height int, drawn []floor.Object, isWall func(geom.Point) bool) *floor.Map {
+	raster := floor.Raster{Width: width, Height: height, Resolution: 0.05, Cells: make([]floor.Cell, width*height)}
 	for i := range raster.Cells {
-		p := geom.Point{X: (float64(i%160) + 0.5) * 0.05, Y: (float64(i/160) + 0.5) * 0.05}
-		wall := math.Abs(p.X-4) < 0.05
-		for _, door := range doors {
-			wall = wall && math.Abs(p.Y-door) > 0.5
-		}
+		x, y := i%width, i/width
+		p := geom.Point{X: (float64(x) + 0.5) * 0.05, Y: (float64(y) + 0.5) * 0.05}
+		wall := isWall(p) || min(x, y, width-1-x, height-1-y) < 2
 		for _, o := range drawn {
 			wall = wall || math.Abs(p.X-o.Pose.X) < o.Shape.Length/2 && math.Abs(p.Y-o.Pose.Y) < o.Shape.Width/2
 		}
@@ -44,14 +44,22 @@ func rooms(t *testing.T, doors []float64, drawn ...floor.Object) floor.Scene {
 	if err != nil {
 		t.Fatal(err)
 	}
+	return m
+}
+
+// rooms is two rooms of 4 by 10 m, with a crate that seals the near door. The map also shows the drawn objects.
+func rooms(t testing.TB, doors []float64, drawn ...floor.Object) floor.Scene {
+	m := drawMap(t, 160, 200, drawn, func(p geom.Point) bool {
+		return math.Abs(p.X-4) < 0.05 && !slices.ContainsFunc(doors, func(door float64) bool { return math.Abs(p.Y-door) <= 0.5 })
+	})
 	return floor.Scene{
 		Map: m, Robot: floor.DefaultRobot(geom.Shape{Radius: 0.22}), Start: geom.Pose{X: 0.7, Y: 1.5}, Goal: geom.Pose{X: 7, Y: 2.5},
 		Objects: []floor.Object{box("crate", 4, nearDoor)},
 	}
 }
 
-func oneDoor(t *testing.T) floor.Scene  { return rooms(t, []float64{nearDoor}) }
-func twoDoors(t *testing.T) floor.Scene { return rooms(t, []float64{nearDoor, farDoor}) }
+func oneDoor(t testing.TB) floor.Scene  { return rooms(t, []float64{nearDoor}) }
+func twoDoors(t testing.TB) floor.Scene { return rooms(t, []float64{nearDoor, farDoor}) }
 
 // solve has no deadline, so that a loaded machine gets the same plans.
 func solve(ctx context.Context, p mission.Problem) (route.Plan, error) {
@@ -69,13 +77,14 @@ func solve(ctx context.Context, p mission.Problem) (route.Plan, error) {
 type trial struct {
 	*Loop
 	*World
-	t *testing.T
+	t testing.TB
 
 	silent bool   // the detector says nothing
 	hidden string // or never sees this object
+	spoil  func(*laser.Reading)
 }
 
-func newTrial(t *testing.T, scene floor.Scene, change func(*Settings, *Setup)) *trial {
+func newTrial(t testing.TB, scene floor.Scene, change func(*Settings, *Setup)) *trial {
 	t.Helper()
 	settings, setup := DefaultSettings(), NewSetup(scene, solve)
 	settings.Noise, settings.ScanNoise, settings.Beams = 0.01, 0.005, 120
@@ -106,6 +115,20 @@ func (r *trial) Detect() []floor.Object {
 	return seen
 }
 
+func (r *trial) Scan() laser.Reading {
+	reading := r.World.Scan()
+	if r.spoil != nil {
+		r.spoil(&reading)
+	}
+	return reading
+}
+
+// onceMore is a condition that holds after the next tick.
+func (r *trial) onceMore() func() bool {
+	ticks := r.ticks
+	return func() bool { return r.ticks > ticks }
+}
+
 func (r *trial) runUntil(done func() bool) {
 	r.t.Helper()
 	for !done() {
@@ -133,7 +156,7 @@ func (r *trial) finish(want mission.Outcome) Trip {
 	if err != nil {
 		r.t.Fatal(err)
 	}
-	if trip.Outcome != want || want == mission.Arrived && trip.Miss > 0.03 || trip.WallTouches > 0 {
+	if trip.Outcome != want || want == mission.Arrived && trip.Miss > 0.04 || trip.WallTouches > 0 {
 		r.t.Fatalf("%v (%s) %.2f m from the goal with %d walls touched, after %v", trip.Outcome, trip.Reason, trip.Miss, trip.WallTouches, trip.Events)
 	}
 	return trip

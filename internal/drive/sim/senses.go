@@ -8,7 +8,6 @@ import (
 	"pamo/internal/drive/follow"
 	"pamo/internal/drive/laser"
 	"pamo/internal/drive/perceive"
-	"pamo/internal/drive/track"
 )
 
 // Source is how the planner learns of objects.
@@ -141,10 +140,4 @@ func (s *senses) input(now time.Time) follow.Input {
 		in.Scan, in.ScanTime = follow.Returns(s.scan, s.model.Locate(now, s.scanFix)), s.scan.Stamp
 	}
 	return in
-}
-
-// Known returns the objects as the planner knows them.
-func (l *Loop) Known() []track.Object {
-	objects, _ := l.senses.model.Tracker.Objects()
-	return objects
 }

@@ -93,7 +93,7 @@ func TestRunningIntoAWallIsCountedOnce(t *testing.T) {
 	for range 5 {
 		w.Step(follow.Command{Speed: -0.5}, time.Second)
 	}
-	if w.WallTouches() != 1 || math.Abs(w.Robot().X-0.22) > 0.01 {
+	if w.WallTouches() != 1 || math.Abs(w.Robot().X-0.32) > 0.01 {
 		t.Errorf("%d touches, and the robot is at %v", w.WallTouches(), w.Robot())
 	}
 }

@@ -1,0 +1,170 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/drive/laser"
+	"pamo/internal/drive/mission"
+	"pamo/internal/drive/perceive"
+	"pamo/internal/drive/track"
+)
+
+// recording is what a laser of 1,080 beams saw on a trip that pushes one of five objects, and the truth at each scan.
+type recording struct {
+	scene    floor.Scene
+	readings []laser.Reading
+	fixes    []perceive.Fix
+	truths   [][]floor.Object
+	eyes     []geom.Point
+}
+
+func record(b *testing.B) (r recording) {
+	r.scene = oneDoor(b)
+	r.scene.Objects = append(r.scene.Objects, box("a", 2, 3), box("b", 1, 4), box("c", 6, 4), box("d", 6.5, 0.6))
+	trial := newTrial(b, r.scene, func(s *Settings, setup *Setup) {
+		*s, setup.Source = Settings{Seed: 1, Imperfection: 1, Beams: 1080, ScanRange: 12}, Anonymous
+	})
+	trial.spoil = func(reading *laser.Reading) {
+		reading.Stamp = trial.now()
+		r.readings, r.fixes = append(r.readings, *reading), append(r.fixes, trial.Fix())
+		r.truths, r.eyes = append(r.truths, trial.Objects()), append(r.eyes, trial.Robot().Point())
+	}
+	trial.finish(mission.Arrived)
+	return r
+}
+
+// replay times the processor's work for each scan, from the driver's ranges on. Each pass begins afresh.
+func (r *recording) replay(b *testing.B, begin func(), take func(i int, scan *laser.Scan) error) {
+	footprint, _ := floor.CheckRobot(r.scene.Robot)
+	cpu := func() time.Duration {
+		var usage syscall.Rusage
+		_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it cannot fail for this process
+		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+	}
+	b.ResetTimer()
+	began := cpu()
+	for n := range b.N {
+		i := n % len(r.readings)
+		if i == 0 {
+			begin()
+		}
+		scan, err := laser.New(r.readings[i], footprint)
+		if err == nil {
+			err = take(i, &scan)
+		}
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric((cpu()-began).Seconds()*1000/float64(b.N), "cpu-ms/scan")
+}
+
+func BenchmarkScan(b *testing.B) {
+	r := record(b)
+	b.Run("filtered", func(b *testing.B) { r.replay(b, func() {}, func(int, *laser.Scan) error { return nil }) })
+	b.Run("matched, explained and tracked", func(b *testing.B) {
+		var model *perceive.Model
+		r.replay(b, func() {
+			model = perceive.NewModel(track.DefaultSettings())
+			_ = model.Tracker.SetList(epoch, r.scene.Objects) // the world has checked them
+		}, func(i int, scan *laser.Scan) error { return model.Scan(r.scene, scan, r.fixes[i]) })
+	})
+	b.Run("detector", func(b *testing.B) {
+		var detector *perceive.Detector
+		lists := make([][]floor.Object, len(r.readings))
+		r.replay(b, func() { detector = perceive.NewDetector() }, func(i int, scan *laser.Scan) (err error) {
+			lists[i], err = detector.Scan(r.scene, scan, r.fixes[i], true)
+			return err
+		})
+		if misses := r.faceErrors(lists); len(misses) > 0 {
+			b.ReportMetric(1000*misses[len(misses)/2], "face-mm-median")
+			b.ReportMetric(1000*misses[len(misses)*95/100], "face-mm-p95")
+		}
+	})
+}
+
+// faceErrors returns, in order, how far the middle of each true face that is turned most toward the robot lies from
+// the outline that has been fitted.
+func (r *recording) faceErrors(lists [][]floor.Object) (misses []float64) {
+	for i, found := range lists {
+		for _, thing := range found {
+			truth := slices.MinFunc(r.truths[i], func(a, b floor.Object) int {
+				return int(math.Copysign(1, geom.Distance(a.Pose.Point(), thing.Pose.Point())-geom.Distance(b.Pose.Point(), thing.Pose.Point())))
+			})
+			eye := geom.Relative(truth.Pose, geom.At(r.eyes[i], 0))
+			face := geom.Point{X: math.Copysign(truth.Shape.Length/2, eye.X)}
+			if math.Abs(eye.Y) > math.Abs(eye.X) {
+				face = geom.Point{Y: math.Copysign(truth.Shape.Width/2, eye.Y)}
+			}
+			outline, _ := geom.NewOutline(thing.Shape)
+			misses = append(misses, math.Abs(geom.Place(outline, thing.Pose).Distance(geom.Apply(truth.Pose, face))))
+		}
+	}
+	slices.Sort(misses)
+	return misses
+}
+
+// BenchmarkAnHour drives to and fro with a camera and the detector. For each trip the crate is back in the door,
+// and a bag lies somewhere else.
+func BenchmarkAnHour(b *testing.B) {
+	for range b.N {
+		scene := sealedRooms(b)
+		r := newTrial(b, scene, func(s *Settings, setup *Setup) {
+			*s = DefaultSettings()
+			s.Imperfection, setup.Source, setup.Detector = 1, Anonymous, true
+		})
+		ends, arrived, trips := [2]geom.Pose{scene.Goal, {X: 0.7, Y: 0.7}}, 0, 0
+		for quarter := 1; quarter <= 4; quarter++ {
+			for ; r.Loop.elapsed() < time.Duration(quarter)*15*time.Minute; trips++ {
+				r.put(crateAt(3, 1.5))
+				r.put(floor.Object{ID: "bag", Shape: geom.Shape{Radius: 0.12}, Pose: geom.Pose{X: 0.5 + float64(trips%17)/10, Y: 2.7}, Fixed: true})
+				r.recorder = newRecorder(r)
+				r.SetGoal(ends[trips%2])
+				if trip, _ := r.Run(context.Background(), r.Loop.elapsed()+time.Minute); trip.Outcome == mission.Arrived {
+					arrived++
+				}
+			}
+			var memory runtime.MemStats
+			runtime.GC()
+			runtime.ReadMemStats(&memory)
+			b.ReportMetric(float64(memory.HeapAlloc)/1e6, fmt.Sprintf("MB-at-%dmin", 15*quarter))
+		}
+		b.ReportMetric(float64(trips), "trips")
+		b.ReportMetric(float64(arrived), "arrived")
+	}
+}
+
+// BenchmarkDoorWidth counts, of 20 trips by a robot 0.44 m wide through an open door, those that touch nothing and arrive.
+func BenchmarkDoorWidth(b *testing.B) {
+	const trips = 20
+	for _, beams := range []int{360, 0} {
+		for _, door := range []float64{0.6, 0.7, 0.9} {
+			b.Run(fmt.Sprintf("%d beams, %v m", beams, door), func(b *testing.B) {
+				for _, off := range []float64{0.025, 0.05, 0.1, 0.2} {
+					var well atomic.Int64
+					inParallel(trips, func(seed int) {
+						scene, settings := smallRooms(b, door), Settings{Seed: int64(seed), Imperfection: 1, Beams: beams, ScanRange: 12}
+						world, _ := NewWorld(scene, settings)
+						world.flaws.misplacedBy = off
+						world.localiser.update(scene.Start)
+						loop, _ := NewLoop(NewSetup(scene, solve), world)
+						if trip, _ := loop.Run(context.Background(), time.Minute); trip.Outcome == mission.Arrived && trip.WallTouches == 0 {
+							well.Add(1)
+						}
+					})
+					b.ReportMetric(float64(well.Load()), fmt.Sprintf("well-at-%03.0fmm", 1000*off))
+				}
+			})
+		}
+	}
+}

@@ -1,0 +1,173 @@
+package sim
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"pamo/internal/core/floor"
+	"pamo/internal/core/geom"
+	"pamo/internal/drive/follow"
+	"pamo/internal/drive/mission"
+	"pamo/internal/drive/perceive"
+	"pamo/internal/drive/track"
+)
+
+// watch has the robot stand and look for a time.
+func (r *trial) watch(d time.Duration, meanwhile func(seconds float64)) []track.Object {
+	r.t.Helper()
+	for start := r.Loop.elapsed(); r.Loop.elapsed()-start < d; r.ticks++ {
+		if meanwhile != nil {
+			meanwhile((r.Loop.elapsed() - start).Seconds())
+		}
+		if err := r.senses.sense(r.now(), r.ticks%ticksPerSense == 0); err != nil {
+			r.t.Fatal(err)
+		}
+	}
+	return r.known()
+}
+
+func (r *trial) known() []track.Object {
+	objects, _ := r.senses.model.Tracker.Objects()
+	return objects
+}
+
+func (r *trial) click(p geom.Point) perceive.Verdict {
+	return r.senses.model.Click(r.now(), r.senses.snapshot(r.now()).Scene, p)
+}
+
+func sealedRooms(t testing.TB, drawn ...floor.Object) floor.Scene {
+	scene := smallRooms(t, 0.9, drawn...)
+	scene.Objects = []floor.Object{crateAt(3, 1.5)}
+	return scene
+}
+
+func TestABoxInADoorIsToldFromThePostsAndADiscFromABox(t *testing.T) {
+	for _, shape := range []geom.Shape{{Length: 0.5, Width: 0.7}, {Radius: 0.3}} {
+		scene := sealedRooms(t)
+		scene.Objects[0].Shape, scene.Objects[0].Pose.X = shape, 3.2
+		found := imperfectTrial(t, scene, 1, Nothing, 1).watch(3*time.Second, nil)
+		if len(found) != 1 || found[0].Status != track.Found || (found[0].Shape.Radius > 0) != (shape.Radius > 0) {
+			t.Fatalf("%v is found as %+v", shape, found)
+		}
+		outline, _ := geom.NewOutline(found[0].Shape)
+		if bounds := geom.Place(outline, found[0].Pose).Bounds(); math.Abs(bounds.Min.X-3.2+shape.Length/2+shape.Radius) > 0.02 ||
+			math.Abs(bounds.Max.Y-bounds.Min.Y-shape.Width-2*shape.Radius) > 0.06 {
+			t.Errorf("%v is found to cover %v", shape, bounds)
+		}
+	}
+}
+
+func TestOnlyWhatLooksLikeAStillBoxIsPushedUnasked(t *testing.T) {
+	for name, c := range map[string]struct {
+		shape   geom.Shape
+		speed   float64 // m/s for the first second
+		watched time.Duration
+		want    bool
+	}{
+		"a box":             {shape: geom.Shape{Length: 0.5, Width: 0.5}, watched: 4 * time.Second, want: true},
+		"one seen just now": {shape: geom.Shape{Length: 0.5, Width: 0.5}, watched: time.Second},
+		"one that moved":    {shape: geom.Shape{Length: 0.5, Width: 0.5}, speed: 0.3, watched: 10 * time.Second},
+		"a leg":             {shape: geom.Shape{Radius: 0.1}, watched: 10 * time.Second},
+		"a sofa":            {shape: geom.Shape{Length: 0.8, Width: 1.3}, watched: 10 * time.Second},
+	} {
+		scene, thing := smallRooms(t, 0), crateAt(2.5, 1.5)
+		thing.Shape = c.shape
+		scene.Objects = []floor.Object{thing}
+		r := imperfectTrial(t, scene, 1, Found, 1)
+		known := r.watch(c.watched, func(seconds float64) {
+			thing.Pose.X = 2.5 + c.speed*min(seconds, 1)
+			r.put(thing)
+		})
+		if got := len(known) > 0 && known[0].Status.Pushable(); got != c.want || len(known) > 1 {
+			t.Errorf("%s: %+v", name, known)
+		}
+	}
+}
+
+func TestWhatAppearsInPlainSightIsNotPushedUnasked(t *testing.T) {
+	r := imperfectTrial(t, smallRooms(t, 0), 1, Found, 1)
+	r.put(crateAt(2.5, 1.5))
+	if known := r.watch(10*time.Second, nil); len(known) != 1 || known[0].Status != track.Found {
+		t.Errorf("%+v", known)
+	}
+}
+
+func TestAWayRoundIsPreferredToAPushUnasked(t *testing.T) {
+	r := imperfectTrial(t, twoDoors(t), 1, Found, 1)
+	if known := r.watch(4*time.Second, nil); len(known) != 1 || known[0].Status != track.Unasked {
+		t.Fatalf("%+v", known)
+	}
+	if trip := r.finish(mission.Arrived); touched(trip, "crate") {
+		t.Errorf("it pushed, after %v", trip.Events)
+	}
+}
+
+func TestAnApprovalLastsThroughThePushAndOutOfSightUntilTheNextClick(t *testing.T) {
+	r := imperfectTrial(t, sealedRooms(t), 1, Nothing, 1)
+	verdict := r.click(geom.Point{X: 2.75, Y: 1.5})
+	r.finish(mission.Arrived)
+	r.Place(geom.Pose{X: 2.5, Y: 0.4})
+	if known := r.watch(time.Minute, nil); len(known) != 1 || known[0].ID != verdict.ID || known[0].Status != track.Approved {
+		t.Fatalf("after %v: %+v", verdict, known)
+	}
+	if verdict = r.click(r.Objects()[0].Pose.Point()); verdict.Allowed || r.known()[0].Status != track.Found {
+		t.Errorf("after %v: %+v", verdict, r.known())
+	}
+}
+
+func TestAClickWaitsForTheDetector(t *testing.T) {
+	r := imperfectTrial(t, smallRooms(t, 0.9), 1, Nothing, 1)
+	if verdict := r.click(geom.Point{X: 2.2, Y: 1.5}); verdict.Err == nil {
+		t.Fatal(verdict)
+	}
+	r.put(crateAt(2.2, 1.5))
+	if known := r.watch(time.Second, nil); len(known) != 1 || known[0].Status != track.Approved {
+		t.Errorf("%+v", known)
+	}
+}
+
+func TestABoxThatSLAMHasDrawnIsClickedAndAWallIsNot(t *testing.T) {
+	for _, drawn := range []floor.Object{crateAt(3, 1.5), {Shape: geom.Shape{Length: 0.1, Width: 0.5}, Pose: geom.Pose{X: 2.8, Y: 1.5}}} {
+		r := newTrial(t, sealedRooms(t), func(s *Settings, setup *Setup) {
+			*s = DefaultSettings()
+			s.Imperfection, setup.Source, setup.Scene.Map = 1, Nothing, sealedRooms(t, drawn).Map
+		})
+		if verdict := r.click(geom.Point{X: 3, Y: 0.5}); verdict.Err == nil {
+			t.Fatalf("a wall: %v", verdict)
+		}
+		if verdict := r.click(geom.Point{X: 2.8, Y: 1.5}); !verdict.Allowed {
+			t.Fatal(verdict)
+		}
+		if r.finish(mission.Arrived); len(r.known()) != 1 {
+			t.Errorf("it knows of %+v", r.known())
+		}
+	}
+}
+
+func TestAPersonOverrulesAnApproval(t *testing.T) {
+	r := imperfectTrial(t, sealedRooms(t), 1, Nothing, 1)
+	id := r.click(geom.Point{X: 2.75, Y: 1.5}).ID
+	r.runUntil(func() bool { return r.output.Phase == follow.Push })
+	person, tracker := r.Objects()[0], r.senses.model.Tracker
+	person.ID, person.Fixed = "", true
+	if err := tracker.Observe(r.now(), "camera", []floor.Object{person}, []bool{true}); err != nil {
+		t.Fatal(err)
+	}
+	r.runUntil(r.onceMore())
+	if known := r.known(); r.output.Command != (follow.Command{}) || len(known) != 1 || tracker.Allow(known[0].ID, true) == nil {
+		t.Errorf("%q is now %+v, and the robot is told %+v", id, known, r.output)
+	}
+}
+
+func TestFoundDetectedAndTypedAreOneTrack(t *testing.T) {
+	r := newTrial(t, sealedRooms(t), func(s *Settings, setup *Setup) { s.Imperfection, setup.Source, setup.Detector = 1, Anonymous, true })
+	typed := crateAt(3.08, 1.45)
+	typed.ID = "typed"
+	if err := r.senses.model.Tracker.SetList(r.now(), []floor.Object{typed}); err != nil {
+		t.Fatal(err)
+	}
+	if known := r.watch(2*time.Second, nil); len(known) != 1 || known[0].ID != "typed" || math.Abs(known[0].Pose.X-3) > 0.03 {
+		t.Errorf("%+v", known)
+	}
+}
