@@ -72,7 +72,7 @@ func TestSimulateRefusesWhatItCannotRun(t *testing.T) {
 }
 
 func TestThePageOnDrivingHasEveryFlagOfSimulate(t *testing.T) {
-	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "driving.md"))
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "execution.md"))
 	if err != nil {
 		t.Fatal(err)
 	}
