@@ -27,7 +27,7 @@ func TestGeneratedScenesCanBeBenched(t *testing.T) {
 	var rows []string
 	for _, row := range got.Families {
 		rows = append(rows, row.Family+": "+string(row.Search))
-		if row.Solved != row.Scenes || row.Memory.Worst < 1e6 || row.Seconds.Median <= 0 {
+		if row.Solved != row.Scenes || row.Memory.Worst < 1e6 || row.Seconds.Median <= 0 || row.CPU.Worst <= 0 {
 			t.Errorf("got the row %+v", row)
 		}
 	}

@@ -1,10 +1,3 @@
-// Package grid solves RC-PAMO* and MO-PAMO* exactly on the paper's grids, where
-// the robot and each object fill one cell.
-//
-// It searches a relaxed problem in which the robot forgets what it has pushed
-// once it is some way off, replays the relaxed optimum under the real rules, and
-// remembers more of the objects that the replay stumbles over, until a relaxed
-// optimum is legal. docs/exact-search.md argues why that is exact.
 package grid
 
 import (

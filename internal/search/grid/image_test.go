@@ -113,7 +113,7 @@ func (r *round) canRecallKnot(knot int32, p realPath) bool {
 	return false
 }
 
-// isImage checks the three points of the argument in docs/exact-search.md.
+// isImage checks the three points of the argument in doc.go.
 func (r *round) isImage(l *label, p realPath) bool {
 	m := r.states.memory(l.state)
 	if !r.task.noWorse(l.cost(), p.g) || !r.agrees(m, p.end, nil) {

@@ -3,6 +3,7 @@ package hybrid
 import (
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
+	"slices"
 )
 
 // candidate is a plan that can be driven, though its pushes may yet fail their rollouts.
@@ -22,27 +23,30 @@ type candidate struct {
 }
 
 // build turns the legs that a search found into a candidate. If a transit cannot be driven, it returns where that fails.
-func (p *problem) build(legs []leg) (*candidate, *deadEnd) {
+func (s *solver) build(legs []leg) (*candidate, *deadEnd) {
 	c := &candidate{steps: []*step{nil}, pushing: []bool{false}, targets: []geom.Pose{{}}}
-	builder := route.NewBuilder(p.world.Start)
+	builder := route.NewBuilder(s.world.Start)
 	var latest *step
 	var target geom.Pose
 	add := func(pose geom.Pose, shifts ...route.Shift) {
 		builder.Step(pose, shifts...)
 		c.steps, c.pushing, c.targets = append(c.steps, latest), append(c.pushing, len(shifts) > 0), append(c.targets, target)
 		for _, shift := range shifts {
-			if shift.ID == p.world.Things[latest.push.target].ID {
+			if shift.ID == s.world.Things[latest.push.target].ID {
 				target = shift.To
 			}
 		}
 	}
 	for _, l := range legs {
-		to := p.world.Goal
+		to := s.world.Goal
 		if len(l.steps) > 0 {
 			to = l.steps[0].push.start
 		}
-		knots, stuck, ok := p.spaceOf(l.origin.config, l.origin.pose, to).transit(l.origin.pose, to, l.route)
+		knots, stuck, ok := s.spaceOf(l.origin.config, l.origin.pose, to).transit(l.origin.pose, to, l.route)
 		if !ok {
+			if l.origin.push != nil && slices.ContainsFunc(s.deadEnds, func(d deadEnd) bool { return d.at == stuck }) {
+				stuck = l.origin.pose.Point() // closing that place did not help, so the push must end elsewhere
+			}
 			return nil, &deadEnd{stuck, l.origin.config}
 		}
 		for i, k := range knots[1:] {
@@ -55,24 +59,24 @@ func (p *problem) build(legs []leg) (*candidate, *deadEnd) {
 					c.cramped = deadEnd{from.Point(), l.origin.config}
 				}
 				if from = m.after(from); m.distance < 0 {
-					c.reversing += m.cost(p.robot)
+					c.reversing += m.cost(s.robot)
 				}
 			}
 			c.cost += k.cost
 		}
-		for _, s := range l.steps {
-			if len(s.tracks) > 0 {
-				latest, target = s, p.objectIn(s.parent.config, s.push.target).Pose
+		for _, step := range l.steps {
+			if len(step.tracks) > 0 {
+				latest, target = step, s.objectIn(step.parent.config, step.push.target).Pose
 			}
-			for i, pose := range s.poses {
-				add(pose, p.shifts(s, i)...)
+			for i, pose := range step.poses {
+				add(pose, s.shifts(step, i)...)
 			}
 		}
 		if len(l.steps) > 0 {
 			c.cost += l.steps[len(l.steps)-1].cost - l.steps[0].push.before
 		}
 	}
-	c.plan = builder.Plan(*p.robot)
+	c.plan = builder.Plan(*s.robot)
 	return c, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"pamo/internal/files/scene"
@@ -42,7 +43,8 @@ type Run struct {
 	Status     planner.Status `json:"status"`
 	Error      string         `json:"error,omitempty"` // why the status is "error"
 	Seconds    float64        `json:"seconds"`
-	Limit      float64        `json:"limit"` // seconds
+	CPU        float64        `json:"cpu_seconds"` // on all cores; a busy machine changes it far less than Seconds
+	Limit      float64        `json:"limit"`       // seconds
 	Expansions int64          `json:"expansions"`
 	Memory     int64          `json:"memory"` // the most bytes that the process held; 0 if the system does not say
 	Front      []Point        `json:"front"`  // one for each plan
@@ -79,11 +81,12 @@ func Measure(ctx context.Context, job Job) (Run, error) {
 	}
 	runtime.GC() // so that the search does not pay for the decoder's garbage
 	run := Run{Search: job.Search, Limit: s.Timeout.Seconds(), Front: []Point{}}
-	began := time.Now()
+	began, used := time.Now(), cpuSeconds()
 	ctx, cancel := context.WithTimeout(ctx, s.Timeout)
 	defer cancel()
 	result, err := solve(ctx, s.Request, job.Search)
-	run.Seconds, run.Memory = time.Since(began).Seconds(), peakMemory()
+	run.Seconds, run.CPU = time.Since(began).Seconds(), cpuSeconds()-used
+	run.Memory = peakMemory()
 	if run.Status, run.Expansions = result.Status, result.Expansions; err != nil {
 		run.Status, run.Error = refused, err.Error()
 	}
@@ -139,6 +142,13 @@ func solvePublished(ctx context.Context, request planner.Request, front bool) pl
 		result.Status = map[planner.Status]planner.Status{planner.Timeout: planner.NoPath, planner.Feasible: planner.Optimal}[result.Status]
 	}
 	return result
+}
+
+// cpuSeconds returns the processor time that this process has used.
+func cpuSeconds() float64 {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only on bad arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }
 
 // peakMemory asks Linux, which also counts what Box2D allocates.

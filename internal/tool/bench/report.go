@@ -30,6 +30,7 @@ type Row struct {
 	Solved     int    `json:"solved"` // with a plan
 	Proved     int    `json:"proved"` // optimal, or proved to have no path
 	Seconds    Spread `json:"seconds"`
+	CPU        Spread `json:"cpu_seconds"`
 	Expansions Spread `json:"expansions"`
 	Memory     Spread `json:"memory"`
 	Length     Spread `json:"length"` // of the first plan, where solved
@@ -125,6 +126,7 @@ func newRow(family string, runs []Run) Row {
 	row := Row{
 		Family: family, Search: runs[0].Search, Scenes: len(runs),
 		Seconds:    spreadOf(runs, func(r Run) (float64, bool) { return r.Seconds, r.Status != refused }),
+		CPU:        spreadOf(runs, func(r Run) (float64, bool) { return r.CPU, r.Status != refused }),
 		Expansions: spreadOf(runs, func(r Run) (float64, bool) { return float64(r.Expansions), r.Status != refused }),
 		Memory:     spreadOf(runs, func(r Run) (float64, bool) { return float64(r.Memory), r.Memory > 0 }),
 		Length:     spreadOf(runs, Run.length),

@@ -14,7 +14,7 @@ func (r Report) Table(eachRun bool) string {
 	if eachRun {
 		parts = append(parts, r.runTable())
 	}
-	cells := [][]string{{"family", "search", "solved", "proved", "time", "worst", "expansions", "memory", "length", "front"}}
+	cells := [][]string{{"family", "search", "solved", "proved", "time", "worst", "cpu", "worst", "expansions", "memory", "length", "front"}}
 	for _, row := range r.Families {
 		cells = append(cells, row.cells(row.Family))
 	}
@@ -24,7 +24,7 @@ func (r Report) Table(eachRun bool) string {
 		}
 	}
 	parts = append(parts, align(cells), strings.Join(r.findings(), "\n"),
-		"Time, expansions and length are medians, memory is the peak, and front is the mean number of plans.\n"+r.Machine)
+		"Time, cpu, expansions and length are medians, memory is the peak, and front is the mean number of plans.\n"+r.Machine)
 	return strings.Join(parts, "\n\n") + "\n"
 }
 
@@ -38,6 +38,7 @@ func (r Row) cells(family string) []string {
 	return []string{
 		family, string(r.Search), fmt.Sprint(r.Solved, "/", r.Scenes), fmt.Sprint(r.Proved),
 		ifAny(r.Seconds, seconds(r.Seconds.Median)), ifAny(r.Seconds, seconds(r.Seconds.Worst)),
+		ifAny(r.CPU, seconds(r.CPU.Median)), ifAny(r.CPU, seconds(r.CPU.Worst)),
 		ifAny(r.Expansions, fmt.Sprintf("%.0f", r.Expansions.Median)), ifAny(r.Memory, megabytes(r.Memory.Worst)),
 		ifAny(r.Length, fmt.Sprintf("%.1f m", r.Length.Median)), ifAny(r.Front, fmt.Sprintf("%.1f", r.Front.Mean)),
 	}
