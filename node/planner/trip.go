@@ -178,6 +178,10 @@ func (t *trip) apply(ctx context.Context, update mission.Update) {
 		t.display.pointOut(err)
 		t.tell(msg.TripActive, fault.Code(err), "the robot will stop and wait: "+err.Error())
 	}
+	if update.Cleared {
+		t.display.pointOut(nil)
+		t.tell(msg.TripActive, 0, "the way is clear again")
+	}
 	if update.Search != nil {
 		t.search(ctx, update.Search)
 	}

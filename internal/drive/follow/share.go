@@ -27,7 +27,7 @@ type part struct {
 
 // begin finds the robot on a new plan, and cuts that into parts.
 func (e *Executor) begin(in *Input, pose geom.Pose) {
-	e.at, e.slack = e.course.locate(pose), 0
+	e.at, e.slack = e.at+e.course[e.at:].locate(pose), 0
 	if e.parts = []part{{stretch{0, len(e.toEnd) - 1}, true, true}}; e.order.Shared {
 		e.parts = e.split(in, pose)
 	}

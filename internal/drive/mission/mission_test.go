@@ -265,7 +265,7 @@ func TestTheRobotWaitsForWhatBlocksTheOnlyWayAndThenDrivesOn(t *testing.T) {
 		t.Fatalf("held at %v, with %+v", b.heldAt(), update)
 	}
 	b.marks = b.marks[:0]
-	if update := b.step(); update != (Update{}) || !math.IsInf(b.heldAt(), 1) {
+	if update := b.step(); update != (Update{Cleared: true}) || !math.IsInf(b.heldAt(), 1) {
 		t.Errorf("held at %v, with %+v", b.heldAt(), update)
 	}
 }

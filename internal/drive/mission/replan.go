@@ -102,6 +102,7 @@ func (m *Mission) drive(now time.Time, world *perceive.Snapshot) Update {
 	}
 	fault := m.review(now, world)
 	if fault == nil && !m.newGoal {
+		update.Cleared, update.Blocked = m.failure != nil, nil
 		if m.failure = nil; m.running != nil && !m.running.optional {
 			m.running = nil // it has passed
 		}

@@ -8,6 +8,7 @@ type Update struct {
 	Revision *follow.Revision // of the plan that is being driven
 	Stop     error            // why the robot must stop, which an empty plan tells it
 	Blocked  error            // why no plan is found, while the robot keeps the one that it has and waits short of its fault
+	Cleared  bool             // that fault has passed
 	Search   *Search          // to be run in place of any that is running, and handed to Deliver
 	End      *End             // the goal is over, and any search can be cancelled
 	Why      string           // what led to the plan or the search
