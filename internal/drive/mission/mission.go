@@ -23,7 +23,7 @@ type Mission struct {
 	newGoal  bool // the plan being driven leads to the goal before
 	planned  bool // there has been a plan to this goal
 
-	running   *errand
+	running   *pending
 	latency   float64   // seconds that the last search took
 	notBefore time.Time // of the next search from rest
 	why       string    // it is needed

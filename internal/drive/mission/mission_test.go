@@ -293,10 +293,10 @@ func TestASearchForABetterPlanThatComesLateIsTriedFromFartherAhead(t *testing.T)
 	b.driveQuietlyTo(10)
 	b.objects = b.objects[:2]
 	first := b.awaitSearch()
-	firstLead := first.World.Scene.Start.X - b.robot.X
+	firstLead := first.World.Start.X - b.robot.X
 	b.driveQuietlyTo(15)
 	b.deliver(first, direct(first.World.Scene), nil)
-	if second := b.driveTo(30).Search; second == nil || second.World.Scene.Start.X-b.robot.X < 1.5*firstLead {
+	if second := b.driveTo(30).Search; second == nil || second.World.Start.X-b.robot.X < 1.5*firstLead {
 		t.Errorf("after a lead of %v m comes %+v at %v", firstLead, second, b.robot)
 	}
 }
@@ -338,8 +338,8 @@ func TestAStallTeachesAndAJamGetsASecondChance(t *testing.T) {
 			return b.awaitSearch()
 		}
 		search := stall()
-		if search.World.Scene.Objects[0].Fixed == budged {
-			t.Fatalf("budged %v, the crate is %+v", budged, search.World.Scene.Objects[0])
+		if search.World.Objects[0].Fixed == budged {
+			t.Fatalf("budged %v, the crate is %+v", budged, search.World.Objects[0])
 		}
 		if budged {
 			b.answer(search, pushing())

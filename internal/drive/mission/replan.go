@@ -27,8 +27,8 @@ const (
 	fromRest = -1 // in place of the pose that a search starts from
 )
 
-// errand is a search that has been asked for.
-type errand struct {
+// pending is a search that has been asked for.
+type pending struct {
 	search   *Search
 	why      string
 	from     int               // the pose of the held plan that it starts at, or fromRest
@@ -45,7 +45,7 @@ func (m *Mission) stand(now time.Time, world *perceive.Snapshot) Update {
 	r := m.running
 	switch {
 	case r == nil && !now.Before(m.notBefore) && m.mayRetry(now, world):
-		return m.ask(now, world, &errand{from: fromRest, why: m.why})
+		return m.ask(now, world, &pending{from: fromRest, why: m.why})
 	case r == nil || !r.done:
 		return Update{}
 	}
@@ -108,7 +108,7 @@ func (m *Mission) drive(now time.Time, world *perceive.Snapshot) Update {
 		}
 	}
 	stop, why := m.stopFor(fault)
-	if next := m.nextErrand(now, world, fault, stop); next != nil {
+	if next := m.nextSearch(now, world, fault, stop); next != nil {
 		asked := m.ask(now, world, next)
 		update.Search, update.Why = asked.Search, asked.Why
 	}
@@ -119,7 +119,7 @@ func (m *Mission) drive(now time.Time, world *perceive.Snapshot) Update {
 }
 
 // collect acts on the answer to a search.
-func (m *Mission) collect(now time.Time, r *errand) Update {
+func (m *Mission) collect(now time.Time, r *pending) Update {
 	h := m.plan
 	m.running, m.latency = nil, now.Sub(m.searchTime).Seconds()
 	switch passed := r.from != fromRest && h.at > r.from; {
@@ -159,10 +159,10 @@ func (m *Mission) departure(lead float64) int {
 	return from
 }
 
-// nextErrand returns the search to begin, if one is called for and the robot is somewhere that it can start from.
-func (m *Mission) nextErrand(now time.Time, world *perceive.Snapshot, fault *repair.Fault, stop int) *errand {
+// nextSearch returns the search to begin, if one is called for and the robot is somewhere that it can start from.
+func (m *Mission) nextSearch(now time.Time, world *perceive.Snapshot, fault *repair.Fault, stop int) *pending {
 	h := m.plan
-	next := &errand{why: m.why, from: min(stop, m.departure(max(leastLead, min(2*m.latency+brakingTime, mostLead))))}
+	next := &pending{why: m.why, from: min(stop, m.departure(max(leastLead, min(2*m.latency+brakingTime, mostLead))))}
 	switch {
 	case m.running != nil && !m.running.optional:
 		return nil
@@ -213,7 +213,7 @@ func (m *Mission) arrived(robot geom.Pose) bool {
 		geom.Distance(robot.Point(), end.Point()) <= tolerance && math.Abs(geom.Turn(robot.Yaw, end.Yaw)) <= facing
 }
 
-func (m *Mission) ask(now time.Time, world *perceive.Snapshot, r *errand) Update {
+func (m *Mission) ask(now time.Time, world *perceive.Snapshot, r *pending) Update {
 	r.before = m.searched
 	r.search = m.search(now, world, m.left(m.budget))
 	if r.search.Explain = !r.optional; r.from != fromRest {
@@ -223,7 +223,7 @@ func (m *Mission) ask(now time.Time, world *perceive.Snapshot, r *errand) Update
 	return Update{Search: r.search, Why: r.why}
 }
 
-func (m *Mission) publish(r *errand) Update {
+func (m *Mission) publish(r *pending) Update {
 	if err := m.adopt(r.found, r.optional); err != nil {
 		return m.end(Failed, err)
 	}

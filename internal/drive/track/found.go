@@ -37,7 +37,7 @@ func (t *Tracker) SetFound(stamp time.Time, objects []floor.Object) error {
 	for i, object := range objects {
 		k, body := matches[i], geom.Place(outlines[i], object.Pose)
 		if k == nil {
-			same := slices.IndexFunc(t.tracks, func(k *track) bool { return !(k.origin == found && k.inLastReport) && k.isAt(body) })
+			same := slices.IndexFunc(t.tracks, func(k *track) bool { return !k.reportedFound() && k.isAt(body) })
 			if same < 0 {
 				k = t.add(stamp, t.freeID(object.ID))
 			} else if k = t.tracks[same]; k.origin != found {
@@ -54,6 +54,9 @@ func (t *Tracker) SetFound(stamp time.Time, objects []floor.Object) error {
 	t.absorb(stamp, found)
 	return nil
 }
+
+// reportedFound reports whether the laser detector has the object on its last list.
+func (t *track) reportedFound() bool { return t.origin == found && t.inLastReport }
 
 func (t *track) isAt(body geom.Body) bool { return !t.missing() && overlaps(t.body, body) }
 

@@ -54,7 +54,7 @@ func (t *Tracker) Correct(s Sweep) (unexplained []laser.Segment) {
 	var near []*track
 	for _, k := range t.tracks {
 		// A found thing that may not be pushed is the detector's to follow.
-		if geom.Distance(k.centre(), s.Origin) < Range && !(k.origin == found && k.inLastReport && t.status(k) == Found) {
+		if geom.Distance(k.centre(), s.Origin) < Range && (!k.reportedFound() || t.status(k) != Found) {
 			near = append(near, k)
 		}
 	}

@@ -22,7 +22,6 @@ FORGIVING = {
     "transform_tolerance": 1.0,
     "scan_timeout": 30.0,
     "stall_time": 30.0,
-    "max_stray": 0.8,
 }
 
 
