@@ -67,6 +67,8 @@ func ToClick(err error) string {
 //  2. the guesses are left out;
 //  3. what push_unknown allows may be pushed;
 //  4. what the robot has not had a good look at is left out, since it may go away or turn out to be pushable.
+//
+// Where a detector could tell, the last is also preferred to a long way round.
 func (s *Search) Run(ctx context.Context, solve Solver) (Found, error) {
 	w := &s.World
 	scenes := []Found{{Scene: w.WithMarks(w.Marks)}}
@@ -84,6 +86,9 @@ func (s *Search) Run(ctx context.Context, solve Solver) (Found, error) {
 		if err == nil && len(found.Plan.Poses) == 0 {
 			err = errors.New("the search gave an empty plan")
 		}
+		if last := scenes[len(scenes)-1]; err == nil && w.Watched && last.provisional && !found.provisional {
+			return s.orLook(ctx, solve, found, last), nil
+		}
 		if err == nil {
 			return found, nil
 		}
@@ -95,6 +100,29 @@ func (s *Search) Run(ctx context.Context, solve Solver) (Found, error) {
 		err = s.explain(ctx, solve, err)
 	}
 	return Found{}, err
+}
+
+// orLook returns a plan that goes to look at what is in the way, if a detector may name that and the sure plan is a
+// long way round. It allows for a push of each thing that it leads through.
+func (s *Search) orLook(ctx context.Context, solve Solver, sure, look Found) Found {
+	const pushTime = 10 // seconds
+	var err error
+	if look.Plan, err = solve(ctx, Problem{Scene: look.Scene, Budget: s.Budget}); err != nil || s.Budget == 0 {
+		return sure
+	}
+	footprint, _ := floor.CheckRobot(s.World.Robot) // the search has accepted it
+	seconds, blocked := look.Plan.Duration, false
+	for _, pose := range look.Plan.Poses {
+		was := blocked
+		blocked = slices.ContainsFunc(s.World.Marks, func(m perceive.Mark) bool { return geom.Distance(m.Point, pose.Point()) < footprint.Reach })
+		if blocked && !was {
+			seconds += pushTime
+		}
+	}
+	if len(look.Plan.Poses) == 0 || seconds >= sure.Plan.Duration {
+		return sure
+	}
+	return look
 }
 
 func inspected(marks []perceive.Mark, since time.Time) []perceive.Mark {

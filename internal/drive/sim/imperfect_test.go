@@ -152,6 +152,14 @@ func TestATableIsDrivenRoundWithoutStopping(t *testing.T) {
 	}
 }
 
+func TestARobotWithACameraGoesToLookBeforeItGoesALongWayRound(t *testing.T) {
+	scene := twoDoors(t)
+	scene.Start.Yaw = math.Pi / 2 // the laser sees the crate, and the camera does not
+	if trip := imperfectTrial(t, scene, 1, Anonymous, 1).finish(mission.Arrived); !touched(trip, "crate") {
+		t.Errorf("it drove %.1f m, after %v", trip.Driven.Length, trip.Events)
+	}
+}
+
 // stand puts a pair of legs at a place, side by side along y.
 func (r *trial) stand(x, y float64) {
 	for i, side := range []float64{-0.11, 0.11} {
