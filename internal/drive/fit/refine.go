@@ -62,6 +62,9 @@ func (v *View) addEdge(hit, next laser.Beam) {
 // Points returns how many returns the view has.
 func (v *View) Points() int { return len(v.points) }
 
+// Eye returns where the scanner was.
+func (v *View) Eye() geom.Point { return v.scan.Origin }
+
 // Middle returns the return in the middle of the view.
 func (v *View) Middle() geom.Point { return v.points[len(v.points)/2] }
 

@@ -17,7 +17,8 @@ const (
 	// for each priorDistance metres driven.
 	priorShift, priorTurn, priorDistance = 0.12, 0.08, 1.0
 
-	// The localiser has the last word: this far from it, in metres or radians, matching starts anew.
+	// This far from the localiser, in metres or radians, one of the two is lost. Ours stands only while it explains
+	// the scan clearly better, so that the user can still set the pose.
 	farShift, farTurn = 0.8, 0.5
 
 	// Standard deviations of odometry between scans: a share of the motion, and metres or radians whatever the motion.
@@ -38,7 +39,8 @@ type Matcher struct {
 	odometry geom.Pose     // at the last scan
 	begun    bool
 	matched  bool
-	searchIn int // scans
+	disputed bool // the localiser is far off
+	searchIn int  // scans
 }
 
 // Correction returns the pose of the odometry frame in the map.
@@ -54,14 +56,20 @@ func (m *Matcher) Predict(field *Field, odometry, localised geom.Pose) geom.Pose
 	step := geom.Relative(m.odometry, odometry)
 	pose := geom.Compose(poseOf(m.belief.Mean), step)
 	m.odometry = odometry
-	if off := geom.Relative(localised, pose); !m.begun || off.Point().Norm() > farShift || math.Abs(off.Yaw) > farTurn {
-		m.belief, m.begun, m.matched, m.searchIn = field.around(localised), true, false, 0
+	off, was := geom.Relative(localised, pose), m.disputed
+	if m.disputed = off.Point().Norm() > farShift || math.Abs(off.Yaw) > farTurn; m.disputed && !was {
+		m.searchIn = 0
+	}
+	if !m.begun || m.disputed && !m.matched {
+		m.belief, m.begun, m.matched, m.disputed, m.searchIn = field.around(localised), true, false, false, 0
 		return localised
 	}
 	distance, turn := step.Point().Norm(), math.Abs(step.Yaw)
 	m.belief.Mean[0], m.belief.Mean[1], m.belief.Mean[2] = pose.X, pose.Y, pose.Yaw
 	m.belief.Widen(kalman.Vector{slip*distance + creep, slip*distance + creep, slip*(turn+distance) + creep, creep / 4})
-
+	if m.disputed {
+		return pose
+	}
 	doubt := math.Sqrt(priorDistance / (distance + turn/4 + creep))
 	m.belief = m.belief.Observe(
 		kalman.Vector{localised.X, localised.Y, pose.Yaw + geom.Turn(pose.Yaw, localised.Yaw)},
@@ -86,11 +94,12 @@ func (m *Matcher) Correct(field *Field, r *Returns, localised geom.Pose) geom.Po
 			m.belief = after
 		}
 	}
-	if m.searchIn--; m.searchIn <= 0 && !enough(explained, farShare) {
+	if m.searchIn--; m.searchIn <= 0 && (m.disputed || !enough(explained, farShare)) {
 		m.searchIn = searchEvery
 		found, count := field.acquire(localised, r)
 		off := geom.Distance(poseOf(found.Mean).Point(), localised.Point()) / (2 * priorShift)
-		if enough(count, nearShare+(farShare-nearShare)*min(1, off*off)) && float64(count) > clearly*float64(explained) {
+		better := float64(count) > clearly*float64(explained) || m.disputed && clearly*float64(count) > float64(explained)
+		if better && enough(count, nearShare+(farShare-nearShare)*min(1, off*off)) {
 			m.belief, m.matched = found, true
 		}
 	}

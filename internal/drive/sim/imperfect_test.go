@@ -17,6 +17,7 @@ import (
 	"pamo/internal/drive/follow"
 	"pamo/internal/drive/laser"
 	"pamo/internal/drive/mission"
+	"pamo/internal/drive/perceive"
 )
 
 // smallRooms is 6 by 3 m, with a wall at x = 3 whose door is so wide. With a width of 0 there is no such wall.
@@ -196,6 +197,35 @@ func TestTheRobotLetsSomeoneCrossAndKeepsItsPlan(t *testing.T) {
 	}
 }
 
+func TestAMatchHoldsAgainstALocaliserThatRunsOffAndYieldsToOneThatIsRight(t *testing.T) {
+	r := imperfectTrial(t, smallRooms(t, 0.9), 1, Nothing, 1)
+	miss := func() float64 {
+		r.watch(2*time.Second, nil)
+		return geom.Distance(r.senses.snapshot(r.now()).Start.Point(), r.Robot().Point())
+	}
+	r.localiser.correction.Y++
+	if miss := miss(); miss > 0.03 {
+		t.Errorf("the localiser has drawn the pose %.2f m off", miss)
+	}
+	odometry := r.localiser.odometry
+	r.Place(geom.Pose{X: 4.5, Y: 1, Yaw: 1}) // carried, with the wheels in the air
+	r.localiser.odometry = odometry
+	r.localiser.update(r.Robot())
+	if miss := miss(); miss > 0.03 {
+		t.Errorf("the pose has been set, and is %.2f m off", miss)
+	}
+}
+
+func TestAListedBoxThatTheRobotStandsInIsNotThere(t *testing.T) {
+	r := imperfectTrial(t, smallRooms(t, 0), 1, Nothing, 1)
+	if err := r.senses.model.Tracker.SetList(r.now(), []floor.Object{crateAt(1.05, 1.5)}); err != nil {
+		t.Fatal(err)
+	}
+	if known := r.watch(time.Second, nil); len(known) > 0 {
+		t.Errorf("it knows of %+v", known)
+	}
+}
+
 func TestAFailureSaysWhatToChange(t *testing.T) {
 	for want, setUp := range map[string]func(floor.Scene) *trial{
 		`"found-1" at (3.0`: func(s floor.Scene) *trial { return imperfectTrial(t, s, 1, Nothing, 1) },
@@ -212,6 +242,7 @@ func TestAFailureSaysWhatToChange(t *testing.T) {
 			s.Objects = nil
 			r := imperfectTrial(t, s, 0, Nothing, 1)
 			r.localiser.correction = geom.Compose(geom.Pose{X: 0.5, Y: -0.6, Yaw: 0.6}, r.localiser.correction)
+			r.senses.model = perceive.NewModel(r.setup.Track) // which has never had a match
 			return r
 		},
 	} {

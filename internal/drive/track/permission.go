@@ -128,9 +128,12 @@ func (t *Tracker) At(p geom.Point) string {
 }
 
 func (t *Tracker) at(p geom.Point) (nearest *track) {
-	least := 0.2 // metres; a click lands on the returns, which RViz draws where the localiser puts them
+	// A click lands on the returns, which RViz draws where the localiser puts them. But one beside an approved box
+	// may be meant for a neighbour that has not been found yet.
+	const slack = 0.2 // metres
+	least := slack
 	for _, k := range t.tracks {
-		if distance := k.body.Distance(p); !k.missing() && distance < least {
+		if distance := k.body.Distance(p); !k.missing() && distance < least && (distance < slack/2 || !t.status(k).Pushable()) {
 			nearest, least = k, distance
 		}
 	}

@@ -116,6 +116,10 @@ func assign(s Sweep, tracks []*track) (shown [][]laser.Segment, unexplained []la
 
 // correct takes in a view of the object, and reports whether that has changed the estimate.
 func (t *track) correct(view *fit.View, now time.Time) bool {
+	if t.body.Distance(view.Eye()) < -2*touching { // as with a list from before the robot pushed it
+		t.confirmed, t.absences = true, goneAfter
+		return false
+	}
 	best, score := t.estimate, fit.Score{}
 	if view.Points() >= leastReturns {
 		best, score = t.explain(view)
