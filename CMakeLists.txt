@@ -15,6 +15,12 @@ rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${message_
 
 if(PAMO_EXECUTABLES)
   include(scripts/executables.cmake)
+  find_package(nav2_core QUIET)
+  if(nav2_core_FOUND)
+    include(plugins/plugins.cmake)
+  else()
+    message(STATUS "nav2_core was not found, so the Nav2 plugins are left out")
+  endif()
 endif()
 
 install(DIRECTORY config examples launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)

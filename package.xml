@@ -27,6 +27,17 @@
   <depend>nav_msgs</depend>
   <depend>std_msgs</depend>
 
+  <!-- The Nav2 plugins, which are left out where nav2_core is absent. -->
+  <depend>nav2_core</depend>
+  <depend>nav2_costmap_2d</depend>
+  <depend>pluginlib</depend>
+  <depend>rclcpp</depend>
+  <depend>rclcpp_action</depend>
+  <depend>rclcpp_lifecycle</depend>
+  <depend>sensor_msgs</depend>
+  <depend>tf2_geometry_msgs</depend>
+  <depend>tf2_ros</depend>
+
   <!-- These types are loaded by name at run time. -->
   <exec_depend>bond</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
@@ -35,7 +46,6 @@
   <exec_depend>nav2_msgs</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
-  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>vision_msgs</exec_depend>

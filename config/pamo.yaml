@@ -140,6 +140,8 @@
     heartbeat_timeout: 0.35
 
     # --- Nav2
+    # Drive through pamo::Controller, and send no cmd_vel.
+    use_nav2_plugins: false
     # Serve follow_path for Nav2, and drive no plan from the plan topic.
     use_nav2: false
     # With Nav2, metres before and after a push that the follower drives.

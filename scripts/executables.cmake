@@ -22,7 +22,7 @@ endif()
 set(output ${PROJECT_BINARY_DIR}/executables)
 set(commands COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1
   ${GO_EXECUTABLE} build -buildvcs=false -ldflags=-X=main.version=${pamo_VERSION} -o ${output}/pamo ./cmd/pamo)
-foreach(node planner follower detector simulator)
+foreach(node planner follower detector doctor simulator)
   list(APPEND commands COMMAND ${CMAKE_COMMAND} -E env GO=${GO_EXECUTABLE}
     bash scripts/build-node ${output} ${node})
   install(PROGRAMS ${output}/${node} DESTINATION lib/${PROJECT_NAME})

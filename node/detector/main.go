@@ -13,6 +13,7 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/drive/perceive"
 	"pamo/node/internal/convert"
+	"pamo/node/internal/inherit"
 	"pamo/node/internal/lifecycle"
 	"pamo/node/internal/mapstore"
 	"pamo/node/internal/msg"
@@ -53,7 +54,7 @@ func run(ctx context.Context, node *rcl.Node) (err error) {
 			d.log.Warn("Cannot use a scan", zap.Error(err))
 		}
 	})
-	if err := errors.Join(errs[:]...); err != nil {
+	if err := errors.Join(append(errs[:], inherit.Listen(node))...); err != nil {
 		return err
 	}
 	node.Logger().Info("Looking for things that the map lacks", zap.Bool("push_unknown", d.parameters.Get().PushUnknown))

@@ -194,7 +194,9 @@ func (d *driver) tick(now time.Time) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	if d.ticked = time.Now(); d.order != nil {
-		d.step(now)
+		if !d.order.polled {
+			d.step(now)
+		}
 		return
 	}
 	d.wheels.rest(now)
@@ -212,7 +214,7 @@ func (d *driver) step(now time.Time) {
 	if out.Phase == follow.Wait && in.Pause == "" && noPose != nil {
 		out.Progress.Reason = "there is no pose of the robot: " + noPose.Error()
 	}
-	if out.Progress.State == follow.Stalled {
+	if out.Progress.State == follow.Stalled && !d.order.polled {
 		d.wheels.explain(&out.Progress)
 	}
 	switch {

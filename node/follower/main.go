@@ -3,12 +3,15 @@
 // Command follower drives the robot along the planner's plans.
 //
 // On its own it drives each plan for a goal_pose. With use_nav2 it serves FollowPath instead, and shares each path
-// with Nav2's controller_server. Either way one [driver] commands the wheels.
+// with Nav2's controller_server. With use_nav2_plugins it tells pamo::Controller what to do. In each case one [driver]
+// steps the executor.
 package main
 
 import (
 	"context"
+	"errors"
 
+	"pamo/node/internal/inherit"
 	"pamo/node/internal/lifecycle"
 	"pamo/node/internal/rcl"
 )
@@ -32,12 +35,15 @@ func run(ctx context.Context, node *rcl.Node) error {
 	if err != nil {
 		return err
 	}
-	if parameters.Get().UseNav2 {
+	switch p := parameters.Get(); {
+	case p.UsePlugins:
+		err = servePlugin(node, parameters.Get, senses, driver)
+	case p.UseNav2:
 		err = serveNav2(node, parameters.Get, senses, driver, life)
-	} else {
+	default:
 		err = followPlans(node, parameters.Get, senses, driver)
 	}
-	if err != nil {
+	if err := errors.Join(err, inherit.Listen(node)); err != nil {
 		return err
 	}
 	parameters.OnChange(func(settings) { driver.reconfigure() })

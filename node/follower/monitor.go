@@ -33,11 +33,20 @@ type monitor struct {
 const monitorStateTopic = "collision_monitor_state"
 
 func newMonitor(node *rcl.Node, senses *senses, driver *driver) (m *monitor, err error) {
-	m = &monitor{node: node, driver: driver}
+	if m, err = watchMonitor(node); err != nil {
+		return nil, err
+	}
+	m.driver = driver
 	if m.scans, err = rcl.NewPublisher[msg.LaserScan](node, "~/scan", rcl.Reliable(1)); err != nil {
 		return nil, err
 	}
 	senses.onScan = m.passScan
+	return m, nil
+}
+
+// watchMonitor returns a monitor that is passed no scan. Under the plugins, pamo::Controller does that.
+func watchMonitor(node *rcl.Node) (m *monitor, err error) {
+	m = &monitor{node: node}
 	if _, err = rcl.Subscribe(node, monitorStateTopic, rcl.Reliable(10), m.takeState); errors.Is(err, rcl.ErrTypeMissing) {
 		err = nil
 	}

@@ -15,7 +15,8 @@ import (
 // order is a plan to drive, in the global frame.
 type order struct {
 	follow.Order
-	robot *floor.Robot // the one that it was made for, if it says
+	robot  *floor.Robot // the one that it was made for, if it says
+	polled bool         // pamo::Controller's requests step it, and not the clock
 
 	vouched  func() bool // whoever made the plan still stands behind it
 	hindered func() bool // optional: something downstream holds the robot back, so no object is to blame for a stall

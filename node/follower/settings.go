@@ -21,8 +21,9 @@ type settings struct {
 	UseScan          bool
 	HeartbeatTimeout time.Duration
 
-	UseNav2  bool
-	Patience time.Duration
+	UsePlugins bool
+	UseNav2    bool
+	Patience   time.Duration
 }
 
 func defaultSettings() settings {
@@ -61,6 +62,8 @@ func (s *settings) parameters() []rcl.Parameter {
 			Description: "Seconds without a scan after which the robot waits, once there has been one."},
 		{Name: "heartbeat_timeout", Field: &s.HeartbeatTimeout, Min: 0.1, Max: 60,
 			Description: "Seconds of wall time without the planner's heartbeat after which the robot waits."},
+		{Name: "use_nav2_plugins", Field: &s.UsePlugins, ReadOnly: true,
+			Description: "Drive through pamo::Controller, and send no cmd_vel."},
 		{Name: "use_nav2", Field: &s.UseNav2, ReadOnly: true,
 			Description: "Serve follow_path for Nav2, and drive no plan from the plan topic."},
 		{Name: "handover_distance", Field: &s.Drive.Handover, Min: 0.2, Max: 10,

@@ -28,6 +28,10 @@ type wheels struct {
 
 func newWheels(node *rcl.Node, settings func() settings) (*wheels, error) {
 	w := &wheels{node: node, kind: msg.TwistStamped{}.TypeName()}
+	if settings().UsePlugins { // controller_server sends our commands
+		w.publish = func(time.Time, msg.Twist) {}
+		return w, nil
+	}
 	// Under Nav2 another node may take the wheels the moment that we let go.
 	if !settings().UseNav2 {
 		w.repeats = 4

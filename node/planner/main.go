@@ -11,6 +11,7 @@ import (
 	"errors"
 
 	"pamo/internal/drive/mission"
+	"pamo/node/internal/inherit"
 	"pamo/node/internal/lifecycle"
 	"pamo/node/internal/rcl"
 	"pamo/node/planner/internal/admission"
@@ -54,6 +55,9 @@ func run(ctx context.Context, node *rcl.Node) (err error) {
 		if err := start(); err != nil {
 			return err
 		}
+	}
+	if err := inherit.Listen(node); err != nil {
+		return err
 	}
 	node.Logger().Info("Ready to plan")
 	node.Spin(ctx)

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/mission"
@@ -35,6 +36,9 @@ type navigation struct {
 func (s *server) serveNav2() (err error) {
 	n := &navigation{server: s}
 	if n.offers, err = rcl.NewPublisher[msg.Plan](s.Node, "~/offered_plan", rcl.Latched(offersKept)); err != nil {
+		return err
+	}
+	if err := n.servePlugin(); err != nil {
 		return err
 	}
 	return s.optional("Nav2's interface", errors.Join(
@@ -84,7 +88,7 @@ func (n *navigation) toPose(ctx context.Context, p settings.Settings, goal *msg.
 	if err != nil {
 		return result, err
 	}
-	plan, err := n.plan(ctx, p, scene, via, goal.UseStart)
+	plan, err := n.plan(ctx, p, scene, via, goal.UseStart, p.MaxPlanningTime)
 	if err = cmp.Or(context.Cause(ctx), err); err != nil {
 		return result, err
 	}
@@ -110,12 +114,14 @@ func (n *navigation) placeAll(ctx context.Context, poses []msg.PoseStamped) (via
 }
 
 // plan gives back the rest of the last plan while that holds. A start other than the robot is a question by itself.
-func (n *navigation) plan(ctx context.Context, p settings.Settings, scene perceive.Snapshot, via []geom.Pose, ownStart bool) (mission.Plan, error) {
+func (n *navigation) plan(ctx context.Context, p settings.Settings, scene perceive.Snapshot, via []geom.Pose, ownStart bool, limit time.Duration) (mission.Plan, error) {
 	if ctx.Err() != nil {
 		return mission.Plan{}, context.Cause(ctx)
 	}
 	p.ForNav2 = true
-	solve := legs.Through(via, n.searcher.solver(p))
+	limited := p
+	limited.MaxPlanningTime = limit
+	solve := legs.Through(via, n.searcher.solver(limited))
 	if ownStart {
 		found, err := (&mission.Search{World: scene, Budget: p.PushBudget(), Explain: true}).Run(ctx, solve)
 		n.cache.Remember(found)

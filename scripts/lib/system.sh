@@ -23,7 +23,11 @@ need() {
 			;;
 		python) want python3-venv have_venv ;;
 		wheels) want patchelf command -v patchelf ;;
-		linters) want shellcheck command -v shellcheck ;;
+		linters)
+			want shellcheck command -v shellcheck
+			want clang-format command -v clang-format
+			want cppcheck command -v cppcheck
+			;;
 		browser) want chromium have_chromium ;;
 		arm64)
 			want g++-aarch64-linux-gnu command -v aarch64-linux-gnu-g++

@@ -113,7 +113,10 @@ def in_use(graph, node, namespace):
 @pytest.mark.parametrize("program", NODES)
 def test_the_manual_has_every_topic_service_and_action(start, probe, program):
     scene = ROOT / "test/releases/0.1.0/scenes/floor.yaml"  # which has a keep-out mask
-    setups = {"follower": [{}, {"use_nav2": True}], "simulator": [{"scene": str(scene)}]}.get(program, [{}])
+    setups = {
+        "follower": [{}, {"use_nav2": True}, {"use_nav2_plugins": True}],
+        "simulator": [{"scene": str(scene)}],
+    }.get(program, [{}])
     namespaces = [f"/{program}{number}" for number in range(len(setups))]
     for namespace, given in zip(namespaces, setups, strict=True):
         start(program, "-r", f"__ns:={namespace}", parameters=given)

@@ -7,7 +7,8 @@ import yaml
 from action_msgs.msg import GoalStatus
 from bond.msg import Status
 from harness import LATCHED, ROOT
-from harness.base import FORGIVING, Base, straight_plan
+from harness.base import FORGIVING, REACH, Base, straight_plan
+from harness.messages import box, object_array
 from lifecycle_msgs.msg import State, Transition
 from lifecycle_msgs.srv import ChangeState, GetState
 from nav2_msgs import action
@@ -44,6 +45,7 @@ def test_the_manager_brings_both_nodes_up_and_down(start, probe):
     start("follower", parameters={**FORGIVING, "autostart": False, "use_nav2": True})
     manager, base, plan = Manager(probe), Base(probe), straight_plan(40, push=(0.1, 40))
     probe.publish("/pamo/offered_plan", plan, LATCHED)
+    probe.publish("/objects", object_array(box("crate", 0.1 + REACH, 0)), LATCHED)
 
     def follow():
         return probe.send_goal("/pamo_follower/follow_path", action.FollowPath, action.FollowPath.Goal(path=plan.path))

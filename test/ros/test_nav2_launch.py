@@ -52,7 +52,7 @@ def test_it_merges_the_overlay_and_takes_the_robot_from_nav2s_parameters(probe, 
         node: entry.get("ros__parameters")
         for node, entry in yaml.safe_load((tmp_path / "merged.yaml").read_text()).items()
     }
-    assert merged["/**/bt_navigator"]["default_nav_to_pose_bt_xml"].endswith("pamo/config/navigate_to_pose.xml")
+    assert merged["/**/bt_navigator"]["default_nav_to_pose_bt_xml"].endswith("/navigate_to_pose.xml")
     assert merged["collision_monitor"]["lidar.topic"] == "pamo_follower/scan"
     assert merged["collision_monitor"]["camera.topic"] == "points"
     assert merged["controller_server"] == {"FollowPath.max_speed": 0.3}

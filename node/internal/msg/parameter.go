@@ -44,6 +44,23 @@ type ParameterValue struct {
 	StringArrayValue  []string
 }
 
+// Plain returns a bool, an int64, a float64, a string or a list of strings, and nil for any other type.
+func (v ParameterValue) Plain() any {
+	switch v.Type {
+	case ParameterBool:
+		return v.BoolValue
+	case ParameterInteger:
+		return v.IntegerValue
+	case ParameterDouble:
+		return v.DoubleValue
+	case ParameterString:
+		return v.StringValue
+	case ParameterStringArray:
+		return v.StringArrayValue
+	}
+	return nil
+}
+
 // ParameterDescriptor is rcl_interfaces/ParameterDescriptor.
 type ParameterDescriptor struct {
 	Name                               string

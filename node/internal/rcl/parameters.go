@@ -140,7 +140,9 @@ func (s *parameterServer) declare(g group) error {
 }
 
 // set makes all of the changes or none.
-func (s *parameterServer) set(changes []msg.Parameter) error {
+func (s *parameterServer) set(changes []msg.Parameter) error { return s.change(changes, false) }
+
+func (s *parameterServer) change(changes []msg.Parameter, evenReadOnly bool) error {
 	s.changing.Lock()
 	defer s.changing.Unlock()
 	drafts, rows := s.drafts()
@@ -151,7 +153,7 @@ func (s *parameterServer) set(changes []msg.Parameter) error {
 		if !declared {
 			return fmt.Errorf("there is no parameter %.80q", change.Name)
 		}
-		if row.ReadOnly {
+		if row.ReadOnly && !evenReadOnly {
 			return fmt.Errorf("parameter %s can only be set at start-up", row.Name)
 		}
 		if err := row.Set(change.Value); err != nil {

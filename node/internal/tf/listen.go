@@ -12,7 +12,10 @@ import (
 )
 
 // Listen returns a buffer that is fed from /tf and /tf_static, and cleared when the node's clock jumps back.
-func Listen(node *rcl.Node) (*Buffer, error) {
+func Listen(node *rcl.Node) (*Buffer, error) { return ListenOn(node, "/tf", "/tf_static") }
+
+// ListenOn is Listen with other topics.
+func ListenOn(node *rcl.Node, moving, fixed string) (*Buffer, error) {
 	const (
 		depth        = 100
 		warnInterval = 5 * time.Second
@@ -29,10 +32,10 @@ func Listen(node *rcl.Node) (*Buffer, error) {
 			}
 		}
 	}
-	if _, err := rcl.Subscribe(node, "/tf", rcl.Reliable(depth), feed(false)); err != nil {
+	if _, err := rcl.Subscribe(node, moving, rcl.Reliable(depth), feed(false)); err != nil {
 		return nil, err
 	}
-	if _, err := rcl.Subscribe(node, "/tf_static", rcl.Latched(depth), feed(true)); err != nil {
+	if _, err := rcl.Subscribe(node, fixed, rcl.Latched(depth), feed(true)); err != nil {
 		return nil, err
 	}
 	node.Clock().OnJump(buffer.Clear)

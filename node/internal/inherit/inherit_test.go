@@ -1,0 +1,57 @@
+package inherit
+
+import (
+	"maps"
+	"math"
+	"testing"
+
+	"pamo/node/internal/msg"
+)
+
+func sixteenCorners(x, y float64) (corners []msg.Point32) {
+	for i := range 16 {
+		sin, cos := math.Sincos(float64(i) * math.Pi / 8)
+		corners = append(corners, msg.Point32{X: float32(x * cos), Y: float32(y * sin)})
+	}
+	return corners
+}
+
+func TestThePlannersSettings(t *testing.T) {
+	settings := msg.Nav2Settings{
+		GlobalFrame: "world", RobotBaseFrame: "base", Footprint: sixteenCorners(0.22, 0.22), FootprintPadding: 0.01,
+		ParameterNames: []string{"allow_unknown", "smoother.tolerance", "tolerance"}, ParameterValues: []float64{1, 1e-10, 0.5},
+	}
+	want := Values{
+		"global_frame": "world", "robot_base_frame": "base", "robot_radius": 0.22, "footprint": "[]",
+		"margin": 0.05, "tolerance": 0.5, "allow_unknown": true,
+	}
+	if got := FromPlanner(&settings, Values{"margin": 0.05}); !maps.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+
+	settings.Footprint, settings.FootprintPadding = []msg.Point32{{X: 0.3, Y: 0.2}, {X: -0.3, Y: 0.2}, {Y: -0.2}}, 0.25
+	settings.ParameterValues = nil
+	want = Values{"global_frame": "world", "robot_base_frame": "base", "footprint": "[[0.3, 0.2], [-0.3, 0.2], [0, -0.2]]", "margin": 0.25}
+	if got := FromPlanner(&settings, Values{"margin": 0.05}); !maps.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestAnEllipseIsNoCircle(t *testing.T) {
+	if _, round := circle(sixteenCorners(0.22, 0.23)); round {
+		t.Error("it was taken for one")
+	}
+}
+
+func TestTheControllersLimitsOnlyLowerOurs(t *testing.T) {
+	own := Values{"speed": 0.5, "push_speed": 0.25, "reverse_speed": 0.0, "turn_rate": 1.0}
+	want := Values{"speed": 0.2, "push_speed": 0.2, "reverse_speed": 0.0, "turn_rate": 1.0}
+	for _, names := range [][]string{
+		{"vx_max", "wz_max"}, {"desired_linear_vel", "rotate_to_heading_angular_vel"}, {"max_vel_x", "max_vel_theta"},
+		{"primary_controller.vx_max", "primary_controller.wz_max"},
+	} {
+		if got := FromController(&msg.Nav2Settings{ParameterNames: names, ParameterValues: []float64{0.2, 1.9}}, own); !maps.Equal(got, want) {
+			t.Errorf("%v: got %v, want %v", names, got, want)
+		}
+	}
+}
