@@ -153,7 +153,7 @@ class Controller:
                 self.replan()
             return condition(command := self.cycle()) and command
 
-        return self.probe.wait_until(attempt, what, timeout=20)
+        return self.probe.wait_until(attempt, what)
 
     def push(self):
         before = self.crate
