@@ -3,6 +3,7 @@ package route
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -58,7 +59,12 @@ func TestObjectsThatJoinOrLeaveAPushHaveEveryPose(t *testing.T) {
 
 func TestCheckFindsEachFault(t *testing.T) {
 	wall := func(x, y int) func(*floor.Scene) {
-		return func(s *floor.Scene) { s.Map.Raster().Cells[y*40+x] = floor.Occupied }
+		return func(s *floor.Scene) {
+			raster := s.Map.Raster()
+			raster.Cells = slices.Clone(raster.Cells)
+			raster.Cells[y*40+x] = floor.Occupied
+			s.Map, _ = floor.NewMap(raster)
+		}
 	}
 	post := func(x float64) func(*floor.Scene) {
 		return func(s *floor.Scene) {
