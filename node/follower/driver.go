@@ -203,7 +203,8 @@ func (d *driver) tick(now time.Time) {
 	d.report(now, d.output)
 }
 
-func (d *driver) step(now time.Time) {
+// step returns what the executor was told.
+func (d *driver) step(now time.Time) follow.Input {
 	in, noPose := d.senses.read(now)
 	in.Busy, in.Returned, d.returned = d.lent, d.returned, false
 	in.Hindered = d.order.hindered != nil && d.order.hindered()
@@ -220,13 +221,14 @@ func (d *driver) step(now time.Time) {
 	switch {
 	case out.Phase == follow.Done:
 		d.letGo(out.Progress)
-		return
+		return in
 	case out.Phase.Drives() && !d.lent:
 		d.wheels.drive(now, out.Command)
 	default:
 		d.wheels.rest(now)
 	}
 	d.report(now, out)
+	return in
 }
 
 // report publishes the progress when it is due, or its state has changed.

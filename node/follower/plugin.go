@@ -147,10 +147,10 @@ func (d *driver) poll() (follow.Output, follow.Input) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	now := d.clock.Now()
-	if d.order != nil {
-		d.step(now)
+	if d.order == nil {
+		return d.output, follow.Input{Now: now}
 	}
-	in, _ := d.senses.read(now)
+	in := d.step(now)
 	return d.output, in
 }
 

@@ -17,6 +17,15 @@ func Place(o *Outline, at Pose) Body {
 	return Body{o, at, Heading(at.Yaw)}
 }
 
+// NewBody checks a shape, and puts its outline at a pose.
+func NewBody(shape Shape, at Pose) (Body, error) {
+	outline, err := NewOutline(shape)
+	if err != nil {
+		return Body{}, err
+	}
+	return Place(outline, at), nil
+}
+
 // Shifted returns the body moved without turning.
 func (b Body) Shifted(by Point) Body {
 	b.Pose.X += by.X

@@ -44,6 +44,9 @@ func Rotate(p, heading Point) Point {
 	return Point{p.X*heading.X - p.Y*heading.Y, p.X*heading.Y + p.Y*heading.X}
 }
 
+// Left turns a vector a quarter turn counterclockwise.
+func Left(v Point) Point { return Point{-v.Y, v.X} }
+
 // NearestOnSegment returns the point of the segment ab that is nearest to p.
 func NearestOnSegment(p, a, b Point) Point {
 	along := b.Sub(a)

@@ -20,7 +20,6 @@ type Outcome struct {
 	Plans       []Plan // one, or a front from fastest to least pushing
 	Expansions  int64
 	Unreachable bool // with NoPath: no plan exists, however finely one searches
-
 }
 
 // Plan is a path from the start to the goal, with its pushes.

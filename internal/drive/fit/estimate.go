@@ -128,7 +128,7 @@ func (e *Estimate) Shorten(from geom.Point, acceptable func(geom.Body) bool) {
 	along := geom.Heading(at[2])
 	away, side := e.Pose().Point().Sub(from), length
 	if math.Abs(away.Dot(along))/at[length] < math.Abs(along.Cross(away))/at[width] {
-		along, side = geom.Point{X: -along.Y, Y: along.X}, width
+		along, side = geom.Left(along), width
 	}
 	along = along.Scale(math.Copysign(step/2, away.Dot(along)))
 	for at[side]-step >= thinnest && !acceptable(e.Body()) {

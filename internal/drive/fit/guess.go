@@ -77,13 +77,11 @@ func (e extent) deepened(depth float64) extent {
 	return e
 }
 
-func leftOf(v geom.Point) geom.Point { return geom.Point{X: -v.Y, Y: v.X} }
-
 // guessBox tries each direction, gives each return to the nearer of the faces in sight, and keeps the direction in
 // which those are flattest (Zhang et al., "Efficient L-Shape Fitting for Vehicle Detection", IV 2017).
 func guessBox(points []geom.Point, eye geom.Point) Estimate {
 	return boxAt(points, eye, bestAngle(func(axis geom.Point) (scatter float64) {
-		along, across := extentOf(points, eye, axis), extentOf(points, eye, leftOf(axis))
+		along, across := extentOf(points, eye, axis), extentOf(points, eye, geom.Left(axis))
 		var count, sum [2]float64
 		for _, p := range points {
 			off, face := along.fromFace(p.Sub(eye).Dot(axis)), 0
@@ -101,9 +99,9 @@ func guessBox(points []geom.Point, eye geom.Point) Estimate {
 func Enclose(points []geom.Point, eye geom.Point) Estimate {
 	const face = 0.15 // metres of depth that a wall drawn by SLAM may have
 	yaw := bestAngle(func(axis geom.Point) float64 {
-		return extentOf(points, eye, axis).size() * extentOf(points, eye, leftOf(axis)).size()
+		return extentOf(points, eye, axis).size() * extentOf(points, eye, geom.Left(axis)).size()
 	})
-	along, across := extentOf(points, eye, geom.Heading(yaw)), extentOf(points, eye, leftOf(geom.Heading(yaw)))
+	along, across := extentOf(points, eye, geom.Heading(yaw)), extentOf(points, eye, geom.Left(geom.Heading(yaw)))
 	if min(along.size(), across.size()) < face {
 		return boxAt(points, eye, yaw)
 	}
@@ -122,7 +120,7 @@ func bestAngle(cost func(axis geom.Point) float64) (yaw float64) {
 }
 
 func boxAt(points []geom.Point, eye geom.Point, yaw float64) Estimate {
-	along, across := extentOf(points, eye, geom.Heading(yaw)), extentOf(points, eye, leftOf(geom.Heading(yaw)))
+	along, across := extentOf(points, eye, geom.Heading(yaw)), extentOf(points, eye, geom.Left(geom.Heading(yaw)))
 	depth := min(max(along.size(), across.size()), deepestGuess)
 	return rectangle(eye, yaw, along.deepened(depth), across.deepened(depth))
 }
@@ -142,7 +140,7 @@ func rectangle(eye geom.Point, yaw float64, along, across extent) Estimate {
 			moves[length+i] = doubt
 			e.belief.WidenAlong(moves)
 		}
-		axis = leftOf(axis)
+		axis = geom.Left(axis)
 	}
 	e.bound()
 	return e

@@ -95,13 +95,15 @@ func straight(length float64) route.Plan {
 }
 
 // pushing touches the crate after 1 m, pushes it by 1 m, backs away and leaves to the left.
-func pushing() route.Plan {
-	path := route.NewBuilder(geom.Pose{})
+func pushing() route.Plan { return pushingBetween(0, 2) }
+
+func pushingBetween(startX, endY float64) route.Plan {
+	path := route.NewBuilder(geom.Pose{X: startX})
 	path.Straight(geom.Point{X: 1})
 	path.Straight(geom.Point{X: 2}, route.Shift{ID: crate.ID, From: crate.Pose, To: geom.Pose{X: 2.4}})
 	path.Straight(geom.Point{X: 1.8})
 	path.Spin(math.Pi / 2)
-	path.Straight(geom.Point{X: 1.8, Y: 2})
+	path.Straight(geom.Point{X: 1.8, Y: endY})
 	return path.Plan(robot)
 }
 

@@ -202,9 +202,6 @@ func bodyOf(object *floor.Object) (_ geom.Body, known bool) {
 	if object == nil {
 		return geom.Body{}, false
 	}
-	outline, err := geom.NewOutline(object.Shape)
-	if err != nil {
-		return geom.Body{}, false
-	}
-	return geom.Place(outline, object.Pose), true
+	body, err := geom.NewBody(object.Shape, object.Pose)
+	return body, err == nil
 }

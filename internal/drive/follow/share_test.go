@@ -11,15 +11,7 @@ import (
 )
 
 // distantPush is pushing, with 3 m more before it.
-func distantPush() route.Plan {
-	path := route.NewBuilder(geom.Pose{X: -3})
-	path.Straight(geom.Point{X: 1})
-	path.Straight(geom.Point{X: 2}, route.Shift{ID: crate.ID, From: crate.Pose, To: geom.Pose{X: 2.4}})
-	path.Straight(geom.Point{X: 1.8})
-	path.Spin(math.Pi / 2)
-	path.Straight(geom.Point{X: 1.8, Y: 3})
-	return path.Plan(robot)
-}
+func distantPush() route.Plan { return pushingBetween(-3, 3) }
 
 func newSharedBench(t *testing.T, plan route.Plan) *bench {
 	b := newBench(t, plan)

@@ -97,8 +97,7 @@ func (c *Cache) Answer(ctx context.Context, now time.Time, world perceive.Snapsh
 		return c.give(t.plan), nil
 	}
 
-	search := t.search(now, &world, t.left(budget))
-	search.Explain = t.plan == nil
+	search := t.search(now, &world, t.left(budget), t.plan == nil)
 	c.mutex.Unlock()
 	found, err := search.Run(ctx, solve)
 	c.mutex.Lock()

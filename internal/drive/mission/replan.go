@@ -215,8 +215,8 @@ func (m *Mission) arrived(robot geom.Pose) bool {
 
 func (m *Mission) ask(now time.Time, world *perceive.Snapshot, r *pending) Update {
 	r.before = m.searched
-	r.search = m.search(now, world, m.left(m.budget))
-	if r.search.Explain = !r.optional; r.from != fromRest {
+	r.search = m.search(now, world, m.left(m.budget), !r.optional)
+	if r.from != fromRest {
 		r.search.World.Start = m.plan.Poses[r.from]
 	}
 	m.running = r

@@ -201,8 +201,7 @@ func withFound(w *perceive.Snapshot, marks []perceive.Mark) (floor.Scene, map[st
 	hopeful, found := *w, map[string]bool{}
 	hopeful.Objects = slices.Clip(w.Objects)
 	for _, object := range w.Tracked {
-		if outline, err := geom.NewOutline(object.Shape); object.Status == track.Found && err == nil {
-			body := geom.Place(outline, object.Pose)
+		if body, err := geom.NewBody(object.Shape, object.Pose); object.Status == track.Found && err == nil {
 			object.Fixed, found[object.ID] = false, true
 			hopeful.Objects = append(hopeful.Objects, object.Object)
 			marks = slices.DeleteFunc(marks, func(m perceive.Mark) bool { return body.Distance(m.Point) < blur })

@@ -174,9 +174,9 @@ func (t *trip) certain(now time.Time, fault *repair.Fault) bool {
 }
 
 // search notes that a search begins.
-func (t *trip) search(now time.Time, world *perceive.Snapshot, budget float64) *Search {
+func (t *trip) search(now time.Time, world *perceive.Snapshot, budget float64, explain bool) *Search {
 	t.searched, t.searchTime = *world, now
-	s := &Search{World: *world, Budget: budget, Since: t.began, Explain: true}
+	s := &Search{World: *world, Budget: budget, Since: t.began, Explain: explain}
 	s.World.Marks = slices.Concat(world.Marks, t.obstacles)
 	return s
 }
@@ -188,7 +188,7 @@ func (t *trip) noteObstacle(now time.Time, world *perceive.Snapshot, p geom.Poin
 		return
 	}
 	for _, object := range world.Objects {
-		if outline, err := geom.NewOutline(object.Shape); err == nil && !object.Fixed && geom.Place(outline, object.Pose).Distance(p) < radius {
+		if body, err := geom.NewBody(object.Shape, object.Pose); err == nil && !object.Fixed && body.Distance(p) < radius {
 			return
 		}
 	}

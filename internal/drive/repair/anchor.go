@@ -60,14 +60,14 @@ func (r *Route) anchor(w *world, segment int) *Fault {
 	}
 	id, planned := push.Objects[first].ID, push.Objects[first].Poses[0]
 	object := w.body(w.pushed[id])
-	outline, err := geom.NewOutline(r.shapes[id])
+	expected, err := geom.NewBody(r.shapes[id], planned)
 	if err != nil {
 		return faultOf(push.First, id, "has no outline", true)
 	}
 
 	shift, turn := object.Pose.Point().Sub(planned.Point()), 0.0
 	switch shape := w.scene.Objects[w.pushed[id]].Shape; {
-	case shape.Length > 0 && outline.Round():
+	case shape.Length > 0 && expected.Outline.Round():
 		turn = math.Remainder(object.Pose.Yaw-contact.Yaw, math.Pi/2)
 	case shape.Length > 0:
 		turn = math.Remainder(object.Pose.Yaw-planned.Yaw, math.Pi/2)
@@ -80,7 +80,7 @@ func (r *Route) anchor(w *world, segment int) *Fault {
 	}
 	// The estimate of the size changes too, so the contact is found anew.
 	moved := geom.At(contact.Point().Add(rigid(contact.Point())), contact.Yaw+turn)
-	closing := geom.Gap(w.RobotAt(moved), object) - geom.Gap(w.RobotAt(contact), geom.Place(outline, planned))
+	closing := geom.Gap(w.RobotAt(moved), object) - geom.Gap(w.RobotAt(contact), expected)
 	slide := geom.Heading(moved.Yaw).Scale(closing)
 	atContact := rigid(contact.Point()).Add(slide)
 

@@ -54,11 +54,10 @@ func (p *permission) markPerson(now time.Time) {
 }
 
 func (t *Tracker) status(k *track) Status {
-	_, stuck := t.learnt[k.id]
 	switch heavy := t.settings.MaxPushMass > 0 && k.mass > t.settings.MaxPushMass; {
 	case !k.person.IsZero():
 		return Person
-	case stuck:
+	case t.isLearnt(k.id):
 		return Stuck
 	case heavy, k.fixed && k.origin == listed:
 		return Fixed

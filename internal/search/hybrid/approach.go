@@ -44,7 +44,7 @@ func discLines(radius float64) (lines []pushLine) {
 		lines = append(lines, pushLine{at: heading.Scale(-radius), heading: heading, square: true})
 		for _, side := range [...]float64{0.5, -0.5} {
 			if k%2 == 0 {
-				lines = append(lines, pushLine{at: heading.Add(leftOf(heading).Scale(side)).Scale(-radius), heading: heading, penalty: awkwardCost + skewCost/4})
+				lines = append(lines, pushLine{at: heading.Add(geom.Left(heading).Scale(side)).Scale(-radius), heading: heading, penalty: awkwardCost + skewCost/4})
 			}
 		}
 	}
@@ -65,7 +65,7 @@ func (p *problem) polygonLines(outline *geom.Outline) []pushLine {
 		side := corners[(i+1)%len(corners)].Sub(from)
 		length := side.Norm()
 		along := side.Scale(1 / length)
-		inward := leftOf(along)
+		inward := geom.Left(along)
 		if length < outline.Reach/2 && inward.Dot(last) > math.Cos(headingCell) {
 			continue // one of many small sides of a curve
 		}

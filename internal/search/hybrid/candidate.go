@@ -1,9 +1,10 @@
 package hybrid
 
 import (
+	"slices"
+
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
-	"slices"
 )
 
 // candidate is a plan that can be driven, though its pushes may yet fail their rollouts.

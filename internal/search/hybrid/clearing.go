@@ -68,7 +68,7 @@ func (h *heuristic) clearingsOf(o *object) (clearings []clearing) {
 				break
 			}
 			opens := geom.Distance(behind, h.world.Goal.Point()) < h.size
-			for _, side := range [...]geom.Point{leftOf(heading), leftOf(heading).Scale(-1)} {
+			for _, side := range [...]geom.Point{geom.Left(heading), geom.Left(heading).Scale(-1)} {
 				opens = opens || length > 2*h.size && free(behind.Add(side.Scale(radius+h.size)), h.size)
 			}
 			if opens {

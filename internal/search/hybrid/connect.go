@@ -64,7 +64,6 @@ func (s *freeSpace) connect(from, to geom.Pose, limit float64) (best link, found
 }
 
 // turnRadii are those of a curve's two turns, in the least radius that the robot takes at full speed. The widest is first.
-
 var turnRadii = [...][2]float64{{2, 2}, {1, 1}, {0.4, 0.4}, {0.4, 1}, {0, 1}, {0, 0.4}, {1, 0}, {0.4, 0}, {0, 0}}
 
 // tangentCurve joins two poses by the tangent to a circle at each, where neither turn is more than half a circle.
@@ -76,7 +75,7 @@ func tangentCurve(from, to geom.Pose, first, second float64) (curve, bool) {
 	out, in := geom.Heading(from.Yaw), geom.Heading(to.Yaw)
 	first, second = math.Copysign(first, out.Cross(chord)), math.Copysign(second, chord.Cross(in))
 	for range 3 {
-		between := chord.Add(leftOf(in).Scale(second)).Sub(leftOf(out).Scale(first))
+		between := chord.Add(geom.Left(in).Scale(second)).Sub(geom.Left(out).Scale(first))
 		across := second - first
 		squared := between.Dot(between) - across*across
 		if squared < 0 {
@@ -97,5 +96,3 @@ func tangentCurve(from, to geom.Pose, first, second float64) (curve, bool) {
 	}
 	return curve{}, false
 }
-
-func leftOf(heading geom.Point) geom.Point { return geom.Point{X: -heading.Y, Y: heading.X} }

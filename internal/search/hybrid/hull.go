@@ -22,7 +22,7 @@ func hullsOf(outline *geom.Outline) []hull {
 		hulls[k].Convex = piece
 		for i, corner := range piece.Corners[:piece.Count] {
 			side := piece.Corners[(i+1)%piece.Count].Sub(corner)
-			hulls[k].normals[i] = leftOf(side).Scale(-1 / side.Norm())
+			hulls[k].normals[i] = geom.Left(side).Scale(-1 / side.Norm())
 		}
 	}
 	return hulls
@@ -66,7 +66,7 @@ func (h *hull) gapTo(other *hull, exact float64) float64 {
 func (h *hull) squaredDistanceFrom(other *geom.Convex) float64 {
 	nearest := math.Inf(1)
 	for i, normal := range h.normals[:h.Count] {
-		from, along := h.Corners[i], leftOf(normal)
+		from, along := h.Corners[i], geom.Left(normal)
 		length := h.Corners[(i+1)%h.Count].Sub(from).Dot(along)
 		for _, corner := range other.Corners[:other.Count] {
 			offset := corner.Sub(from)

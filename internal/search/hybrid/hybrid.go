@@ -98,7 +98,6 @@ func (s *solver) solve(settings pass) {
 		if legs == nil || s.check(legs, estimate) {
 			return
 		}
-
 	}
 }
 

@@ -49,7 +49,7 @@ func (s *freeSpace) centreLine(near []*object, at, way geom.Point) (line geom.Po
 			}
 		}
 		if bounded := max(left, -right) < length+s.tight; bounded && left-right > widest+negligible {
-			widest, line = left-right, geom.At(at.Add(leftOf(heading).Scale((left+right)/2)), geom.Wrap(yaw))
+			widest, line = left-right, geom.At(at.Add(geom.Left(heading).Scale((left+right)/2)), geom.Wrap(yaw))
 		}
 	}
 	// The coarse headings include the map's axes, along which a door can fit exactly.

@@ -50,7 +50,7 @@ func (s *freeSpace) centre(points []geom.Point) {
 		if s.distance(near, points[i], narrow) >= narrow || way.Norm() < shift {
 			continue
 		}
-		side := leftOf(way).Scale(1 / way.Norm())
+		side := geom.Left(way).Scale(1 / way.Norm())
 		for range 2 {
 			left, right := s.distance(near, points[i].Add(side.Scale(shift)), s.horizon), s.distance(near, points[i].Sub(side.Scale(shift)), s.horizon)
 			points[i] = points[i].Add(side.Scale((left - right) / 2))
@@ -127,7 +127,7 @@ func (s *freeSpace) relax(corners []geom.Point) []geom.Point {
 				continue
 			}
 			along := after.Sub(before).Scale(shift / (geom.Distance(before, after) + negligible))
-			for _, by := range [...]geom.Point{leftOf(along), along.Scale(2)} {
+			for _, by := range [...]geom.Point{geom.Left(along), along.Scale(2)} {
 				for _, sign := range [...]float64{1, -1} {
 					if cost := through(best, i, before, corners[i].Add(by.Scale(sign)), after); cost < best {
 						corners[i], best = corners[i].Add(by.Scale(sign)), cost

@@ -13,7 +13,7 @@ import (
 // contentPolicy lets the viewer load nothing but its own files, and no other page frame it.
 const contentPolicy = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
-// refuseOtherSites keeps out the viewers of other sites, which a browser lets send requests to loopback.
+// refuseOtherSites keeps out the pages of other sites, which a browser lets send requests to loopback.
 func refuseOtherSites(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()

@@ -54,11 +54,11 @@ func movables(scene floor.Scene) ([]geom.Body, error) {
 		if object.Fixed {
 			continue
 		}
-		outline, err := geom.NewOutline(object.Shape)
+		body, err := geom.NewBody(object.Shape, object.Pose)
 		if err != nil {
 			return nil, fmt.Errorf("object %q: %w", object.ID, err)
 		}
-		bodies = append(bodies, geom.Place(outline, object.Pose))
+		bodies = append(bodies, body)
 	}
 	return bodies, nil
 }
