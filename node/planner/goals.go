@@ -27,11 +27,11 @@ const progressTopic, revisionTopic = "~/progress", "~/revision"
 func (s *server) startTrip() error {
 	p := s.parameters.Get()
 	t := &trip{
-		server: s, mission: mission.New(p.Mission, s.world.tracker),
+		server: s, mission: mission.New(p.Replanning(), s.world.tracker),
 		events: make(chan func(), eventsQueued), over: make(chan struct{}), stopSearch: func() {},
 	}
-	s.trip, s.cache = t, mission.NewCache(p.Mission, s.world.tracker)
-	s.parameters.OnChange(func(p settings.Settings) { s.cache.Configure(p.Mission) })
+	s.trip, s.cache = t, mission.NewCache(p.Replanning(), s.world.tracker)
+	s.parameters.OnChange(func(p settings.Settings) { s.cache.Configure(p.Replanning()) })
 	s.Go(t.run)
 
 	var errs [6]error

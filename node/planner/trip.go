@@ -127,7 +127,7 @@ func (t *trip) drop() {
 func (t *trip) step(ctx context.Context) {
 	p := t.parameters.Get()
 	p.Mission.Revisable = t.revisable()
-	t.mission.Configure(p.Mission)
+	t.mission.Configure(p.Replanning())
 	switch scene, err := t.world.present(p); {
 	case !t.life.Active():
 		t.abort(t.whyInactive())

@@ -102,7 +102,7 @@ func (c *Cache) Answer(ctx context.Context, now time.Time, world perceive.Snapsh
 	found, err := search.Run(ctx, solve)
 	c.mutex.Lock()
 	switch h := t.plan; {
-	case h != nil && (err != nil || h.nearPush(h.at) || !t.better(&found, h.at, c.settings.MinGain)):
+	case h != nil && (err != nil || h.nearPush(h.at) || !t.better(&found, h.at, c.settings)):
 		return c.give(h), nil
 	case err != nil:
 		t.obstacles = nil // only a look can tell whether they are still there

@@ -288,6 +288,23 @@ func TestOnlyAClearlyBetterPlanReplacesOneThatHolds(t *testing.T) {
 	}
 }
 
+func TestADetourReplacesAPushThatCostsMore(t *testing.T) {
+	for touchCost, taken := range map[float64]bool{2: false, 30: true} {
+		b, settings := newBench(t, unlimited), DefaultSettings()
+		settings.TouchCost = touchCost
+		b.Configure(settings)
+		b.driveQuietlyTo(12)
+		b.objects = b.objects[:2]
+		search := b.awaitSearch()
+		detour := direct(search.World.Scene)
+		detour.Duration = rest(&b.driven.Plan, b.running.from, robot).Duration + 10
+		b.deliver(search, detour, nil)
+		if update := b.step(); (update.Plan != nil) != taken {
+			t.Errorf("at a cost of %v s: %+v", touchCost, update)
+		}
+	}
+}
+
 func TestASearchForABetterPlanThatComesLateIsTriedFromFartherAhead(t *testing.T) {
 	b := newBench(t, unlimited)
 	b.driveQuietlyTo(10)

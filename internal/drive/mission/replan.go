@@ -126,7 +126,7 @@ func (m *Mission) collect(now time.Time, r *pending) Update {
 	case r.optional && h.after(brakingTime) > r.from:
 		m.searched = r.before // so that it is tried again, from farther ahead
 		return Update{}
-	case r.optional && (r.err != nil || !m.better(&r.found, r.from, m.settings.MinGain)):
+	case r.optional && (r.err != nil || !m.better(&r.found, r.from, m.settings)):
 		return Update{}
 	case r.err != nil && (m.newGoal || m.hopeless(r.err)), passed:
 		return m.halt(now, r.why)

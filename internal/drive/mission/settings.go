@@ -17,6 +17,7 @@ import (
 type Settings struct {
 	Patience      time.Duration // without progress, after which a goal fails
 	MinGain       float64       // seconds that a plan must save to replace one that holds; also a tenth of the rest
+	TouchCost     float64       // seconds that each push adds to a plan, as in the search
 	GoalTolerance float64       // metres from the goal that count as there, for a controller that sends no reports
 
 	// Revisable says that the controller takes revisions. One that does not is sent a repair as a new plan,
@@ -26,7 +27,7 @@ type Settings struct {
 
 // DefaultSettings outwaits the memory of an object that has been taken away unseen.
 func DefaultSettings() Settings {
-	return Settings{Patience: 30 * time.Second, MinGain: 2, GoalTolerance: 0.25, Revisable: true}
+	return Settings{Patience: 30 * time.Second, MinGain: 2, TouchCost: 2, GoalTolerance: 0.25, Revisable: true}
 }
 
 // Why a robot is told to stop, other than a search's own error.

@@ -228,8 +228,7 @@ func (t *trip) worthSearching(now time.Time, world *perceive.Snapshot) bool {
 }
 
 // better reports whether a plan from one of the held plan's poses is clearly better than the rest of that.
-func (t *trip) better(found *Found, from int, minGain float64) bool {
-	const pushCost = 2 // seconds, so that a push is dropped once it is needless and not taken up for a small gain
+func (t *trip) better(found *Found, from int, settings Settings) bool {
 	h, plan := t.plan, &found.Plan
 	if plan.Delicate && !h.Delicate || found.provisional && !h.provisional {
 		return false
@@ -237,11 +236,11 @@ func (t *trip) better(found *Found, from int, minGain float64) bool {
 	cost := func(seconds float64, segments []route.Segment, from int) float64 {
 		for _, segment := range segments {
 			if segment.IsPush() && segment.Last > from {
-				seconds += pushCost
+				seconds += settings.TouchCost
 			}
 		}
 		return seconds
 	}
 	present := cost(h.usedBy(h.last(), 0).seconds-h.usedBy(from, 0).seconds, h.Segments, from)
-	return cost(plan.Duration, plan.Segments, 0) < present-t.wariness*math.Max(minGain, gainShare*present)
+	return cost(plan.Duration, plan.Segments, 0) < present-t.wariness*math.Max(settings.MinGain, gainShare*present)
 }

@@ -54,12 +54,12 @@ func (p *permission) markPerson(now time.Time) {
 }
 
 func (t *Tracker) status(k *track) Status {
-	switch heavy := t.settings.MaxPushMass > 0 && k.mass > t.settings.MaxPushMass; {
+	switch {
 	case !k.person.IsZero():
 		return Person
 	case t.isLearnt(k.id):
 		return Stuck
-	case heavy, k.fixed && k.origin == listed:
+	case t.beyondApproval(k):
 		return Fixed
 	case k.verdict == allowed:
 		return Approved
@@ -73,6 +73,11 @@ func (t *Tracker) status(k *track) Status {
 		return Fixed
 	}
 	return Movable
+}
+
+// beyondApproval reports whether an object stays fixed whatever the user clicks.
+func (t *Tracker) beyondApproval(k *track) bool {
+	return t.settings.MaxPushMass > 0 && k.mass > t.settings.MaxPushMass || k.fixed && k.origin == listed
 }
 
 // Allow lets the robot push an object, even one that would not move before, or forbids it.
@@ -91,17 +96,15 @@ func (t *Tracker) allow(k *track, allow bool) error {
 		k.verdict = forbidden
 		return nil
 	}
-	before := k.verdict
+	switch {
+	case !k.person.IsZero():
+		return fmt.Errorf("%q is a person, and is never pushed", k.id)
+	case t.beyondApproval(k):
+		return fmt.Errorf("%q is listed as fixed, or is heavier than max_push_mass", k.id)
+	}
 	delete(t.learnt, k.id)
 	k.verdict = allowed
-	status := t.status(k)
-	if status == Approved {
-		return nil
-	}
-	if k.verdict = before; status == Person {
-		return fmt.Errorf("%q is a person, and is never pushed", k.id)
-	}
-	return fmt.Errorf("%q is listed as fixed, or is heavier than max_push_mass", k.id)
+	return nil
 }
 
 // Toggle allows the push of the object at a point, or forbids it if it was allowed.

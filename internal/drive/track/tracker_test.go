@@ -274,6 +274,16 @@ func TestLearningAndForgetting(t *testing.T) {
 	}
 }
 
+func TestARefusedApprovalForgetsNoStall(t *testing.T) {
+	b := newBench(t)
+	b.see(box("a", 0, 0))
+	b.Learn("a")
+	b.after(b.Observe(b.now, "camera", []floor.Object{box("a", 0, 0)}, []bool{true}))
+	if err := b.Allow("a", true); err == nil || !slices.Equal(b.Learnt(), []string{"a"}) {
+		t.Errorf("the error is %v, and it has learnt %v", err, b.Learnt())
+	}
+}
+
 func TestTooHeavyIsFixed(t *testing.T) {
 	b, heavy, light := newBench(t), box("heavy", 0, 0), box("light", 2, 0)
 	heavy.Mass, light.Mass = 31, 30

@@ -100,6 +100,12 @@ func (s Settings) ObjectShape() geom.Shape {
 	return geom.Shape{Length: s.ObjectLength, Width: s.ObjectWidth}
 }
 
+// Replanning returns the mission's settings, which weigh a push as the search does.
+func (s Settings) Replanning() mission.Settings {
+	s.Mission.TouchCost = s.TouchCost
+	return s.Mission
+}
+
 // PushBudget returns the most metres of pushing, which may be infinite.
 func (s Settings) PushBudget() float64 {
 	if s.MaxPushDistance < 0 {
