@@ -17,7 +17,8 @@ type held struct {
 	repair.Route
 	id          uint64
 	robot       floor.Robot
-	provisional bool // it leads through obstacles that the robot has not had a good look at
+	provisional bool        // it leads through obstacles that the robot has not had a good look at
+	turnsTo     *geom.Point // as in Found
 
 	at    int     // the pose that the robot has passed last
 	share float64 // of the step to the next
@@ -38,7 +39,7 @@ type use struct {
 
 func hold(found Found) (*held, error) {
 	r, err := repair.New(found.Plan, found.Scene)
-	return &held{Route: r, id: lastID.Add(1), robot: found.Scene.Robot, provisional: found.provisional}, err
+	return &held{Route: r, id: lastID.Add(1), robot: found.Scene.Robot, provisional: found.provisional, turnsTo: found.turnsTo}, err
 }
 
 func (h *held) plan() Plan { return Plan{h.id, h.Plan} }

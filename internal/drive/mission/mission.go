@@ -29,6 +29,7 @@ type Mission struct {
 	why       string    // it is needed
 	failure   error     // why there is no plan, as last published
 	hint      string
+	turnedTo  []geom.Point // to look at what is there
 
 	followed     bool      // something has driven this goal's plans
 	heard        time.Time // when a follower last spoke, even to say that it is idle

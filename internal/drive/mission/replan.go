@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"pamo/internal/core/floor"
@@ -53,12 +54,16 @@ func (m *Mission) stand(now time.Time, world *perceive.Snapshot) Update {
 	if r.err == nil {
 		return m.publish(r)
 	}
-	waiting := m.followed || !m.heard.IsZero() && now.Sub(m.heard).Abs() < 2*reportLife
-	if !waiting || m.hopeless(r.err) {
+	if waiting := m.followed || m.hears(now); !waiting || m.hopeless(r.err) {
 		return m.end(Failed, r.err)
 	}
 	m.obstacles = nil // only a look can tell whether they are still there
 	return m.fail(r.err)
+}
+
+// hears reports whether a follower is running.
+func (m *Mission) hears(now time.Time) bool {
+	return !m.heard.IsZero() && now.Sub(m.heard).Abs() < 2*reportLife
 }
 
 // mayRetry spaces out the searches while they fail.
@@ -85,7 +90,9 @@ func (m *Mission) drive(now time.Time, world *perceive.Snapshot) Update {
 	switch {
 	case !m.followed:
 		return Update{}
-	case m.arrived(world.Start) && !m.newGoal:
+	case h.hasTurned(world.Start):
+		return m.halt(now, "the robot has looked at what is in its way")
+	case m.arrived(world.Start) && !m.newGoal && h.turnsTo == nil:
 		return m.end(Arrived, nil)
 	case !near:
 		return m.halt(now, "the robot has left the path")
@@ -219,6 +226,8 @@ func (m *Mission) ask(now time.Time, world *perceive.Snapshot, r *pending) Updat
 	if r.from != fromRest {
 		r.search.World.Start = m.plan.Poses[r.from]
 	}
+	// Any other controller would take the end of the turn for the goal.
+	r.search.mayTurn, r.search.turnedTo = r.from == fromRest && m.settings.Revisable && m.hears(now), slices.Clip(m.turnedTo)
 	m.running = r
 	return Update{Search: r.search, Why: r.why}
 }
@@ -228,6 +237,9 @@ func (m *Mission) publish(r *pending) Update {
 		return m.end(Failed, err)
 	}
 	m.newGoal, m.planned, m.failure, m.progressMark, m.why = false, true, nil, 0, r.why
+	if at := r.found.turnsTo; at != nil {
+		m.turnedTo, r.why = append(m.turnedTo, *at), fmt.Sprintf("the robot turns to look at what is in its way at (%.1f, %.1f)", at.X, at.Y)
+	}
 	published := m.plan.plan()
 	return Update{Plan: &published, Why: r.why}
 }

@@ -3,7 +3,6 @@ package mission
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -11,7 +10,6 @@ import (
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 	"pamo/internal/drive/perceive"
-	"pamo/internal/drive/repair"
 	"pamo/internal/drive/track"
 )
 
@@ -31,6 +29,9 @@ type Search struct {
 	Budget  float64
 	Explain bool
 	Since   time.Time // a good look at an obstacle counts if it was no earlier; zero lets none be doubted
+
+	mayTurn  bool         // the plan need not lead to the goal
+	turnedTo []geom.Point // what the robot has already turned to look at
 }
 
 // Found is a plan, and the scene that it was made for.
@@ -38,27 +39,7 @@ type Found struct {
 	Plan        route.Plan
 	Scene       floor.Scene
 	provisional bool
-}
-
-// Unapproved is the failure of a search that would succeed if a thing could be pushed.
-type Unapproved struct {
-	ID    string
-	At    geom.Point
-	cause error
-}
-
-func (u *Unapproved) Error() string {
-	return fmt.Sprintf("%v: %q at (%.2f, %.2f) is in the way; if it may be pushed, click it with Publish Point in RViz", u.cause, u.ID, u.At.X, u.At.Y)
-}
-
-func (u *Unapproved) Unwrap() error { return u.cause }
-
-// ToClick returns the id of the thing that a failure asks the user to approve, if it does.
-func ToClick(err error) string {
-	if asked := (*Unapproved)(nil); errors.As(err, &asked) {
-		return asked.ID
-	}
-	return ""
+	turnsTo     *geom.Point // what the plan only turns to face, if it does not lead to the goal
 }
 
 // Run tries ever more hopeful scenes, and returns the first plan:
@@ -99,86 +80,14 @@ func (s *Search) Run(ctx context.Context, solve Solver) (Found, error) {
 	if s.Explain {
 		err = s.explain(ctx, solve, err)
 	}
+	if found, turns := s.turnToLook(ctx, solve, err); turns {
+		return found, nil
+	}
 	return Found{}, err
-}
-
-// orLook returns a plan that goes to look at what is in the way, if a detector may name that and the sure plan is a
-// long way round. It allows for a push of each thing that it leads through.
-func (s *Search) orLook(ctx context.Context, solve Solver, sure, look Found) Found {
-	const pushTime = 10 // seconds
-	var err error
-	if look.Plan, err = solve(ctx, Problem{Scene: look.Scene, Budget: s.Budget}); err != nil || s.Budget == 0 {
-		return sure
-	}
-	footprint, _ := floor.CheckRobot(s.World.Robot) // the search has accepted it
-	seconds, blocked := look.Plan.Duration, false
-	for _, pose := range look.Plan.Poses {
-		was := blocked
-		blocked = slices.ContainsFunc(s.World.Marks, func(m perceive.Mark) bool { return geom.Distance(m.Point, pose.Point()) < footprint.Reach })
-		if blocked && !was {
-			seconds += pushTime
-		}
-	}
-	if len(look.Plan.Poses) == 0 || seconds >= sure.Plan.Duration {
-		return sure
-	}
-	return look
 }
 
 func inspected(marks []perceive.Mark, since time.Time) []perceive.Mark {
 	return slices.DeleteFunc(slices.Clone(marks), func(m perceive.Mark) bool { return m.Inspected.Before(since) })
-}
-
-// explain says what the user could change, by asking easier questions.
-func (s *Search) explain(ctx context.Context, solve Solver, cause error) error {
-	w := &s.World
-	if len(w.Marks) > 0 {
-		free, err := solve(ctx, Problem{w.Scene, s.Budget, true})
-		if err == nil {
-			return s.blame(ctx, solve, free, cause)
-		}
-		cause = err
-	}
-	for _, object := range w.Tracked {
-		if object.Status == track.Stuck {
-			return fmt.Errorf("%w; %q did not move when it was pushed: it is heavier than the robot can push, or held fast", cause, object.ID)
-		}
-	}
-	return cause
-}
-
-// blame names what the map lacks and is in the way, given the plan that there would be without all of that.
-func (s *Search) blame(ctx context.Context, solve Solver, free route.Plan, cause error) error {
-	w := &s.World
-	if errors.Is(cause, floor.ErrGoalOccupied) {
-		cause = ErrObstructed // which may pass, unlike a goal in a wall
-	}
-	if hopeful, found := withFound(w, inspected(w.Marks, s.Since)); len(found) > 0 {
-		plan, _ := solve(ctx, Problem{Scene: hopeful, Budget: s.Budget})
-		for _, push := range plan.Segments {
-			for _, pushed := range push.Objects {
-				if found[pushed.ID] {
-					return &Unapproved{pushed.ID, pushed.Poses[0].Point(), cause}
-				}
-			}
-		}
-	}
-	if r, err := repair.New(free, w.Scene); err == nil {
-		scene := w.WithMarks(w.Marks)
-		if _, fault := r.Repair(scene, 0); fault != nil {
-			return fmt.Errorf("%w: %s", cause, describe(fault, &scene))
-		}
-	}
-	return cause
-}
-
-// describe words a fault for the user, to whom the name of a mark would mean nothing.
-func describe(fault *repair.Fault, scene *floor.Scene) string {
-	i := slices.IndexFunc(scene.Objects, func(o floor.Object) bool { return o.ID == fault.Object })
-	if i < 0 || !perceive.IsMark(fault.Object) {
-		return fault.Why
-	}
-	return fmt.Sprintf("something that the map lacks is in the way at (%.1f, %.1f)", scene.Objects[i].Pose.X, scene.Objects[i].Pose.Y)
 }
 
 // withFixed returns a scene that has the objects of one status as fixed ones, and whether there are any.
@@ -193,19 +102,4 @@ func withFixed(w *perceive.Snapshot, status track.Status, scene floor.Scene) (_ 
 	}
 	scene.Objects = append(slices.DeleteFunc(slices.Clone(scene.Objects), func(o floor.Object) bool { return ids[o.ID] }), fixed...)
 	return scene, len(fixed) > 0
-}
-
-// withFound returns a scene in which the things that are only found may be pushed, and stand for their marks.
-func withFound(w *perceive.Snapshot, marks []perceive.Mark) (floor.Scene, map[string]bool) {
-	const blur = 0.1 // metres
-	hopeful, found := *w, map[string]bool{}
-	hopeful.Objects = slices.Clip(w.Objects)
-	for _, object := range w.Tracked {
-		if body, err := geom.NewBody(object.Shape, object.Pose); object.Status == track.Found && err == nil {
-			object.Fixed, found[object.ID] = false, true
-			hopeful.Objects = append(hopeful.Objects, object.Object)
-			marks = slices.DeleteFunc(marks, func(m perceive.Mark) bool { return body.Distance(m.Point) < blur })
-		}
-	}
-	return hopeful.WithMarks(marks), found
 }

@@ -162,6 +162,19 @@ func TestARobotWithACameraGoesToLookBeforeItGoesALongWayRound(t *testing.T) {
 }
 
 // stand puts a pair of legs at a place, side by side along y.
+func TestARobotWithACameraTurnsToTheBoxBehindItBeforeItGivesUp(t *testing.T) {
+	scene := smallRooms(t, 0.9)
+	scene.Start, scene.Objects = geom.Pose{X: 2.25, Y: 1.5, Yaw: 2.5}, []floor.Object{crateAt(3, 1.5)}
+	if trip, _ := imperfectTrial(t, scene, 1, Anonymous, 1).Run(context.Background(), time.Minute); trip.Outcome != mission.Arrived {
+		t.Errorf("%s, after %v", trip.Reason, trip.Events)
+	}
+	blind := imperfectTrial(t, scene, 1, Anonymous, 1)
+	blind.hidden = "crate"
+	if trip, _ := blind.Run(context.Background(), time.Minute); len(trip.Plans) != 1 || !strings.Contains(trip.Reason, "is in the way") {
+		t.Errorf("a box that the camera does not name gives %d plans, and %q", len(trip.Plans), trip.Reason)
+	}
+}
+
 func (r *trial) stand(x, y float64) {
 	for i, side := range []float64{-0.11, 0.11} {
 		r.put(floor.Object{ID: fmt.Sprint("leg", i), Shape: geom.Shape{Radius: 0.06}, Pose: geom.Pose{X: x, Y: y + side}, Fixed: true})
