@@ -189,7 +189,7 @@ func (o simulateOptions) setup(s scene.Scene) sim.Setup {
 // solverFor plans with a scene's options. Of a Pareto front it takes the fastest plan.
 func solverFor(s scene.Scene) mission.Solver {
 	return func(ctx context.Context, problem mission.Problem) (planner.Plan, error) {
-		ctx, cancel := context.WithTimeout(ctx, s.Timeout)
+		ctx, cancel := context.WithTimeout(ctx, problem.TimeLimit(s.Timeout))
 		defer cancel()
 		request := s.Request
 		request.Floor, request.MaxPush, request.Explain = &problem.Scene, nil, problem.Explain

@@ -81,7 +81,7 @@ func (s *searcher) solve(ctx context.Context, p settings.Settings, world floor.S
 func (s *searcher) solver(p settings.Settings) mission.Solver {
 	return func(ctx context.Context, problem mission.Problem) (route.Plan, error) {
 		p := p
-		p.Explain = p.Explain && problem.Explain
+		p.Explain, p.MaxPlanningTime = p.Explain && problem.Explain, problem.TimeLimit(p.MaxPlanningTime)
 		plans, err := s.solve(ctx, p, problem.Scene, problem.Budget)
 		if err != nil {
 			return route.Plan{}, err

@@ -58,7 +58,7 @@ func blamed(err error) (_ geom.Point, found bool) {
 func (s *Search) explain(ctx context.Context, solve Solver, cause error) error {
 	w := &s.World
 	if len(w.Marks) > 0 {
-		free, err := solve(ctx, Problem{w.Scene, s.Budget, true})
+		free, err := solve(ctx, Problem{Scene: w.Scene, Budget: s.Budget, Explain: true, brief: true})
 		if err == nil {
 			return s.blame(ctx, solve, free, cause)
 		}
@@ -79,7 +79,7 @@ func (s *Search) blame(ctx context.Context, solve Solver, free route.Plan, cause
 		cause = ErrObstructed // which may pass, unlike a goal in a wall
 	}
 	if hopeful, found := withFound(w, inspected(w.Marks, s.Since)); len(found) > 0 {
-		plan, _ := solve(ctx, Problem{Scene: hopeful, Budget: s.Budget})
+		plan, _ := solve(ctx, Problem{Scene: hopeful, Budget: s.Budget, brief: true})
 		for _, push := range plan.Segments {
 			for _, pushed := range push.Objects {
 				if found[pushed.ID] {

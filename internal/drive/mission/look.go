@@ -21,7 +21,7 @@ const (
 func (s *Search) orLook(ctx context.Context, solve Solver, sure, look Found) Found {
 	const pushTime = 10 // seconds
 	var err error
-	if look.Plan, err = solve(ctx, Problem{Scene: look.Scene, Budget: s.Budget}); err != nil || s.Budget == 0 {
+	if look.Plan, err = solve(ctx, Problem{Scene: look.Scene, Budget: s.Budget, brief: true}); err != nil || s.Budget == 0 {
 		return sure
 	}
 	footprint, _ := floor.CheckRobot(s.World.Robot) // the search has accepted it
@@ -54,7 +54,7 @@ func (s *Search) turnToLook(ctx context.Context, solve Solver, failure error) (_
 	}
 	scene := w.WithMarks(w.Marks)
 	scene.Goal = geom.At(robot, bearing)
-	plan, err := solve(ctx, Problem{Scene: scene})
+	plan, err := solve(ctx, Problem{Scene: scene, brief: true})
 	return Found{Plan: plan, Scene: scene, turnsTo: &at}, err == nil && len(plan.Poses) > 0
 }
 

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -344,7 +345,7 @@ func TestTheBudgetCoversTheWholeTrip(t *testing.T) {
 	}
 }
 
-func TestAStallTeachesAndAJamGetsASecondChance(t *testing.T) {
+func TestAStallBlamesTheObjectAndAJamWhatItHides(t *testing.T) {
 	for _, budged := range []bool{false, true} {
 		b := newBench(t, unlimited)
 		stall := func() *Search {
@@ -360,8 +361,17 @@ func TestAStallTeachesAndAJamGetsASecondChance(t *testing.T) {
 		}
 		if budged {
 			b.answer(search, pushing())
+			search = stall()
+			crate := search.World.Objects[0]
+			notBehind := func(m perceive.Mark) bool {
+				return m.X < crate.Pose.X+crate.Shape.Length/2 || m.X > crate.Pose.X+crate.Shape.Length
+			}
+			if marks := search.World.Marks; crate.Fixed || len(marks) < 3 || slices.ContainsFunc(marks, notBehind) {
+				t.Errorf("after a second jam the crate is %+v, and the marks are %v", crate, marks)
+			}
+			b.answer(search, pushing())
 			if !stall().World.Objects[0].Fixed {
-				t.Error("a second jam teaches nothing")
+				t.Error("a third jam teaches nothing")
 			}
 		}
 	}
@@ -455,5 +465,17 @@ func TestPatienceSurvivesAClockThatIsSetBack(t *testing.T) {
 	b.now = time.Unix(0, 0)
 	if update := b.await(); !errors.Is(update.Stop, ErrPatience) || b.now.Unix() != 30 {
 		t.Errorf("at %v: %+v", b.now.Unix(), update)
+	}
+}
+
+func TestOnlyTheLastSceneGetsAllTheTime(t *testing.T) {
+	search := Search{Since: time.Unix(1, 0), World: perceive.Snapshot{Marks: []perceive.Mark{{}}}}
+	var limits []time.Duration
+	_, err := search.Run(context.Background(), func(_ context.Context, p Problem) (route.Plan, error) {
+		limits = append(limits, p.TimeLimit(10*time.Second), p.TimeLimit(time.Second/2))
+		return route.Plan{}, ErrObstructed
+	})
+	if want := []time.Duration{2 * time.Second, time.Second / 2, 10 * time.Second, time.Second / 2}; err == nil || !slices.Equal(limits, want) {
+		t.Errorf("the limits are %v, and the error %v", limits, err)
 	}
 }

@@ -18,6 +18,16 @@ type Problem struct {
 	Scene   floor.Scene
 	Budget  float64 // metres of pushing; infinite if unlimited
 	Explain bool    // a failure will be told to the user
+	brief   bool    // an easier question follows if this one fails, or it only serves to explain a failure
+}
+
+// TimeLimit returns how long the search may take, given the user's limit. Among clutter, a search that has no answer
+// uses all its time, and the robot would wait for several of those in a row.
+func (p *Problem) TimeLimit(limit time.Duration) time.Duration {
+	if p.brief {
+		return min(limit, max(time.Second, limit/5))
+	}
+	return limit
 }
 
 // Solver plans. Its error says why there is no plan.
@@ -63,7 +73,8 @@ func (s *Search) Run(ctx context.Context, solve Solver) (Found, error) {
 	}
 	var err error
 	for i, found := range scenes {
-		found.Plan, err = solve(ctx, Problem{found.Scene, s.Budget, s.Explain && i+1 == len(scenes) && len(w.Marks) == 0})
+		final := i+1 == len(scenes)
+		found.Plan, err = solve(ctx, Problem{Scene: found.Scene, Budget: s.Budget, Explain: s.Explain && final && len(w.Marks) == 0, brief: !final})
 		if err == nil && len(found.Plan.Poses) == 0 {
 			err = errors.New("the search gave an empty plan")
 		}

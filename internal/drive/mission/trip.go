@@ -38,7 +38,7 @@ type trip struct {
 
 	pushed    float64 // metres, on all plans so far
 	jams      map[string]int
-	obstacles []perceive.Mark // that have stopped the follower, for a planner that gets no scan itself
+	obstacles []perceive.Mark // that have stopped the follower or its load, and that no scan of the planner's shows
 
 	faultSince time.Time
 	searched   perceive.Snapshot // the world that the last search saw
@@ -87,10 +87,7 @@ func (t *trip) hear(now time.Time, report follow.Progress) {
 	if report.State != h.report.State {
 		h.stateSince = now
 		if report.State == follow.Stalled && report.Object != "" {
-			// One that has moved and then jammed may yet go another way, so it gets a second chance.
-			if t.jams[report.Object]++; !report.Budged || t.jams[report.Object] > 1 {
-				t.objects.Learn(report.Object)
-			}
+			t.learn(now, report.Object, report.Budged)
 		}
 	}
 	h.report, h.reportTime = report, now
@@ -179,23 +176,6 @@ func (t *trip) search(now time.Time, world *perceive.Snapshot, budget float64, e
 	s := &Search{World: *world, Budget: budget, Since: t.began, Explain: explain}
 	s.World.Marks = slices.Concat(world.Marks, t.obstacles)
 	return s
-}
-
-// noteObstacle remembers what has stopped the follower, unless the planner's own scan shows it or it may be pushed.
-func (t *trip) noteObstacle(now time.Time, world *perceive.Snapshot, p geom.Point) {
-	const radius, count = 0.1, 12 // all that is known of it is one return, so it is taken for a small disc
-	if world.Scanned || p == (geom.Point{}) || !(geom.Distance(p, world.Start.Point()) < geom.MaxSize) {
-		return
-	}
-	for _, object := range world.Objects {
-		if body, err := geom.NewBody(object.Shape, object.Pose); err == nil && !object.Fixed && body.Distance(p) < radius {
-			return
-		}
-	}
-	centre := p.Add(geom.Heading(geom.Bearing(world.Start.Point(), p)).Scale(radius / 2))
-	for k := range count {
-		t.obstacles = append(t.obstacles, perceive.Mark{Point: centre.Add(geom.Heading(2 * math.Pi * float64(k) / count).Scale(radius)), Inspected: now})
-	}
 }
 
 // opened reports whether an object has changed since the last search in a way that could open a way.
