@@ -79,7 +79,7 @@ lint:
 	scripts/with linters ruff check
 	scripts/with linters ruff format --check
 	scripts/with linters mypy launch scripts
-	scripts/with linters clang-format --dry-run --Werror plugins/*.?pp
+	scripts/with linters clang-format --dry-run --Werror plugins/*.?pp plugins/*/*.cpp
 	scripts/with linters cppcheck --quiet --error-exitcode=1 --inline-suppr --enable=warning,style,performance,portability \
 		'-DPLUGINLIB_EXPORT_CLASS(a,b)=' --force plugins
 	scripts/ros go vet ./...

@@ -21,3 +21,8 @@ collision_monitor:
     scan:
       # pamo::Controller passes the laser on, less the object that is being pushed.
       topic: pamo/filtered_scan
+
+amcl:
+  ros__parameters:
+    # AMCL takes a box that fills its view for a wall, and is lost when the robot turns beside it.
+    scan_topic: pamo/filtered_scan

@@ -6,6 +6,7 @@
 #include <future>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "costmap.hpp"
@@ -99,7 +100,7 @@ class Planner : public nav2_core::GlobalPlanner {
   Path plan(const PoseStamped& start, const PoseStamped& goal, const std::vector<PoseStamped>& via,
             const std::function<bool()>& canceled, const std::function<Path()>& askPrimary) {
     const bool up = checkNode();
-    if (primary_ && !(up && may_push_)) {
+    if (primary_ && !up) {
       return askPrimary();
     }
     ChoosePath::Goal question;
@@ -108,6 +109,10 @@ class Planner : public nav2_core::GlobalPlanner {
       question.primary_path = primary_ ? askPrimary() : Path();
     } catch (const std::exception&) {
       primary_failure = std::current_exception();
+    }
+    // Where there is no path, the node may yet know of something that the robot's camera should look at.
+    if (!may_push_ && !question.primary_path.poses.empty()) {
+      return std::move(question.primary_path);
     }
     question.set__start(start).set__goal(goal).set__viapoints(via).set__has_primary(primary_ != nullptr);
     question.sensed = sortCostmap(*costmap_).sensed;

@@ -21,5 +21,12 @@ else()
     pluginlib::pluginlib rclcpp_action::rclcpp_action tf2_geometry_msgs::tf2_geometry_msgs ${sensor_msgs_TARGETS})
 endif()
 
+option(PAMO_BENCHMARK "Build plugin_overhead, which times the plugins" OFF)
+if(PAMO_BENCHMARK)
+  add_executable(plugin_overhead plugins/benchmark/overhead.cpp)
+  ament_target_dependencies(plugin_overhead ${plugin_dependencies})
+  install(TARGETS plugin_overhead DESTINATION lib/${PROJECT_NAME})
+endif()
+
 install(TARGETS pamo_nav2_plugins LIBRARY DESTINATION lib)
 pluginlib_export_plugin_description_file(nav2_core plugins/plugins.xml)

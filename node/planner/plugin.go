@@ -53,7 +53,7 @@ func (n *navigation) servePlugin() error {
 	}))
 }
 
-// mayPush reports whether the plugin has any reason to ask.
+// mayPush reports whether the plugin has any reason to ask while the wrapped planner has a path.
 func (s *pluginServer) mayPush() bool {
 	objects, _ := s.world.tracker.Objects()
 	return s.parameters.Get().MaxPushDistance != 0 && slices.ContainsFunc(objects, func(o track.Object) bool { return o.Status.Pushable() })
@@ -87,7 +87,7 @@ func (s *pluginServer) choose(ctx context.Context, p settings.Settings, goal *ms
 		return msg.ChoosePathResult{}, err
 	}
 	if err != nil && len(goal.PrimaryPath.Poses) == 0 {
-		s.Logger().Warn("No push would help: " + err.Error())
+		s.Logger().Warn("pamo has no plan either: " + err.Error())
 	}
 	return msg.ChoosePathResult{UsePrimary: true}, nil
 }
@@ -101,7 +101,9 @@ func (s *pluginServer) weigh(ctx context.Context, p settings.Settings, goal *msg
 		return plan, false, err
 	}
 	question, search, err := trip.Ask(s.Clock().Now(), world.Scene, primary, p.Mission.MinGain)
-	if err != nil || !search && goal.HasPrimary {
+	// Nav2's recoveries turn the robot at random, and may never show its camera what is in the way.
+	mayLook := fromRobot && world.Watched && len(primary) == 0
+	if err != nil || !search && !mayLook && goal.HasPrimary {
 		return plan, false, err
 	}
 	// A pushed object leaves marks behind it in the costmap.
@@ -111,11 +113,11 @@ func (s *pluginServer) weigh(ctx context.Context, p settings.Settings, goal *msg
 		}
 	}
 	limit := p.MaxPlanningTime
-	if !math.IsInf(question.Duration, 1) && !trip.Following {
+	if (!math.IsInf(question.Duration, 1) || !search && goal.HasPrimary) && !trip.Following {
 		limit = min(limit, optionalSearch)
 	}
 	plan, err = s.plan(ctx, p, world, via, !fromRobot, limit)
-	return plan, trip.Choose(question, plan.Plan) || err == nil && !goal.HasPrimary, err
+	return plan, trip.Choose(question, plan.Plan) || err == nil && (!goal.HasPrimary || mayLook && plan.Provisional), err
 }
 
 // isRobot tells the robot's own pose from another start, such as that of a later leg of a trip through poses.

@@ -6,8 +6,8 @@ import signal
 import time
 
 import pytest
-from geometry_msgs.msg import Point32
-from harness import LATCHED
+from geometry_msgs.msg import Point32, PoseStamped
+from harness import LATCHED, ROOT
 from harness.base import REACH
 from harness.messages import DOOR, START, box, header, object_array, pose_stamped, room_map, transform, xy_yaw
 from harness.planner import CODES, Planner
@@ -69,6 +69,23 @@ def test_a_plan_goes_round_what_only_the_costmap_has(start, probe):
     table = [Point32(x=3.0, y=1.8 + 0.05 * k) for k in range(9)]
     answer = choose(planner, goal=(5.0, 2.0, 0.0), has_primary=False, sensed=table)
     assert min(math.dist(xy_yaw(p.pose)[:2], (t.x, t.y)) for p in answer.path.poses for t in table) > 0.22
+
+
+@pytest.mark.parametrize("camera", [True, False])
+def test_where_nav2_has_no_path_a_robot_with_a_camera_goes_to_look(start, probe, camera):
+    planner = Planner(start, probe, transform_tolerance=30.0)
+    # The laser sees the crate in the door, but it is too far off for the camera.
+    senses = {"detector": "detections" if camera else "none", "view_range": 1.0}
+    start_beside(start, planner, "simulator", scene=str(ROOT / "examples/door.yaml"), **senses)
+    robots = planner.listen("pamo_simulator/true_pose", PoseStamped)
+    goals = planner.listen("pamo_simulator/goal", PoseStamped, LATCHED)
+    probe.wait_until(lambda: len(robots) > 100 and goals, "the crate to have been in sight for a while")
+    ends = {"start": xy_yaw(robots[-1].pose), "goal": xy_yaw(goals[0].pose)}
+    if camera:
+        path = probe.wait_until(lambda: choose(planner, **ends).path.poses, "a path to the door")
+        assert xy_yaw(path[-1].pose) == pytest.approx(ends["goal"])
+    else:
+        assert choose(planner, **ends).use_primary
 
 
 def test_every_node_takes_the_robot_from_nav2_as_it_changes(start, probe):

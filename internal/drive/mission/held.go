@@ -42,7 +42,7 @@ func hold(found Found) (*held, error) {
 	return &held{Route: r, id: lastID.Add(1), robot: found.Scene.Robot, provisional: found.provisional, turnsTo: found.turnsTo}, err
 }
 
-func (h *held) plan() Plan { return Plan{h.id, h.Plan} }
+func (h *held) plan() Plan { return Plan{h.id, h.Plan, h.provisional} }
 
 func (h *held) last() int { return len(h.Poses) - 1 }
 

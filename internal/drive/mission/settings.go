@@ -42,6 +42,7 @@ var (
 type Plan struct {
 	ID uint64
 	route.Plan
+	Provisional bool // it leads through obstacles that the robot has not had a good look at
 }
 
 // lastID is shared, since one follower may report to a mission and a cache alike.
