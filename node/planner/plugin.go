@@ -68,6 +68,9 @@ func (s *pluginServer) choose(ctx context.Context, p settings.Settings, goal *ms
 	if cause := context.Cause(ctx); cause != nil {
 		return msg.ChoosePathResult{}, cause
 	}
+	if fromRobot {
+		s.display.pointOut(err)
+	}
 	if ours {
 		offer := s.display.message(plan.ID, plan.Plan)
 		if offer.Preview = true; fromRobot {
@@ -102,8 +105,12 @@ func (s *pluginServer) weigh(ctx context.Context, p settings.Settings, goal *msg
 	}
 	question, search, err := trip.Ask(s.Clock().Now(), world.Scene, primary, p.Mission.MinGain)
 	// Nav2's recoveries turn the robot at random, and may never show its camera what is in the way.
-	mayLook := fromRobot && world.Watched && len(primary) == 0
+	noPath := fromRobot && len(primary) == 0
+	mayLook := noPath && world.Watched
 	if err != nil || !search && !mayLook && goal.HasPrimary {
+		if err == nil && noPath && slices.ContainsFunc(world.Tracked, func(o track.Object) bool { return o.Status == track.Found }) {
+			_, err = s.plan(ctx, p, world, via, true, optionalSearch) // its failure names the thing to click
+		}
 		return plan, false, err
 	}
 	// A pushed object leaves marks behind it in the costmap.

@@ -72,6 +72,7 @@ struct Room {
     place.set__header(robot.header).set__child_frame_id("base_link");
     place.transform.translation.set__x(robot.pose.position.x).set__y(robot.pose.position.y);
     tf->setTransform(place, "overhead", true);
+    tf->setUsingDedicatedThread(true);
     costmap->set_parameter({"resolution", 0.05});
     costmap->configure();
   }

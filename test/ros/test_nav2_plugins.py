@@ -72,8 +72,9 @@ def test_a_plan_goes_round_what_only_the_costmap_has(start, probe):
 
 
 @pytest.mark.parametrize("camera", [True, False])
-def test_where_nav2_has_no_path_a_robot_with_a_camera_goes_to_look(start, probe, camera):
+def test_where_nav2_has_no_path_a_robot_with_a_camera_goes_to_look_and_one_without_asks(start, probe, camera):
     planner = Planner(start, probe, transform_tolerance=30.0)
+    start_beside(start, planner, "detector")
     # The laser sees the crate in the door, but it is too far off for the camera.
     senses = {"detector": "detections" if camera else "none", "view_range": 1.0}
     start_beside(start, planner, "simulator", scene=str(ROOT / "examples/door.yaml"), **senses)
@@ -85,7 +86,7 @@ def test_where_nav2_has_no_path_a_robot_with_a_camera_goes_to_look(start, probe,
         path = probe.wait_until(lambda: choose(planner, **ends).path.poses, "a path to the door")
         assert xy_yaw(path[-1].pose) == pytest.approx(ends["goal"])
     else:
-        assert choose(planner, **ends).use_primary
+        probe.wait_until(lambda: choose(planner, **ends).use_primary and "click it" in planner.process.log(), "a hint")
 
 
 def test_every_node_takes_the_robot_from_nav2_as_it_changes(start, probe):

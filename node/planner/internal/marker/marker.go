@@ -3,6 +3,7 @@ package marker
 
 import (
 	"math"
+	"strings"
 
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
@@ -39,9 +40,9 @@ type style struct {
 }
 
 var styles = [...]style{
-	track.Movable: {"movable", "", movableColour}, track.Approved: {"approved", " (approved)", approvedColour},
-	track.Unasked: {"unasked", " (push_unknown)", movableColour}, track.Found: {"found", "", foundColour},
-	track.Fixed: {"fixed", "", fixedColour}, track.Person: {"people", " (person)", fixedColour}, track.Stuck: {"stuck", " (stuck)", pushColour},
+	track.Movable: {"movable", "", movableColour}, track.Approved: {"approved", "approved", approvedColour},
+	track.Unasked: {"unasked", "push_unknown", movableColour}, track.Found: {"found", "", foundColour},
+	track.Fixed: {"fixed", "", fixedColour}, track.Person: {"people", "person", fixedColour}, track.Stuck: {"stuck", "stuck", pushColour},
 }
 
 // Picture is what there is to draw.
@@ -102,6 +103,9 @@ func (c *canvas) lines(namespace string, points []msg.Point, width float64, colo
 	}
 }
 
+// label puts each word on a line, since RViz 2 draws a space as wide as in text that is a metre high.
+func label(id, note string) string { return strings.Join(strings.Fields(id+" "+note), "\n") }
+
 func (c *canvas) objects(objects []track.Object, asked string) {
 	var outlines [len(styles)][]msg.Point
 	for _, object := range objects {
@@ -109,12 +113,12 @@ func (c *canvas) objects(objects []track.Object, asked string) {
 		outlines[object.Status] = outline(outlines[object.Status], object.Shape, object.Pose)
 		pointedOut := object.ID == asked && object.Fixed
 		if pointedOut {
-			style.note, style.colour = ": click to allow its push", pushColour
+			style.note, style.colour = "click to allow", pushColour
 			c.lines("asked", outline(nil, object.Shape, object.Pose), thickLine, pushColour)
 		}
 		if len(objects) <= mostLabels || pointedOut {
 			c.add("labels", msg.Marker{
-				Type: msg.MarkerText, Text: object.ID + style.note, Scale: msg.Vector3{Z: textHeight}, Color: style.colour,
+				Type: msg.MarkerText, Text: label(object.ID, style.note), Scale: msg.Vector3{Z: textHeight}, Color: style.colour,
 				Pose: msg.Pose{Position: msg.Point{X: object.Pose.X, Y: object.Pose.Y, Z: textHeight}},
 			})
 		}

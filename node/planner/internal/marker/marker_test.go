@@ -2,6 +2,7 @@ package marker
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"pamo/internal/core/floor"
@@ -27,7 +28,9 @@ func TestAPushedObjectIsDrawnWhereItIsAndWhereItEnds(t *testing.T) {
 
 	reach, ids := map[string]float64{}, map[int32]bool{}
 	for _, m := range picture.Markers {
-		ids[m.ID] = true
+		if ids[m.ID] = true; strings.Contains(m.Text, " ") {
+			t.Errorf("the label %q has a space, which RViz draws far too wide", m.Text)
+		}
 		for _, p := range m.Points {
 			reach[m.NS] = max(reach[m.NS], p.X)
 		}
