@@ -40,7 +40,7 @@
     memory_limit: 1024
     # Metres that an occupied goal may be moved to a free place.
     tolerance: 0.0
-    # Let the robot into unknown cells. An object may then cross stray ones, but no others.
+    # Let the robot into unknown cells. Objects may then cross unknown gaps up to 15 cm wide.
     allow_unknown: false
     # For hybrid: seconds of driving that are worth avoiding one touch of an object.
     touch_cost: 2.0

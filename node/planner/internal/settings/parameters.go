@@ -34,7 +34,7 @@ func (s *Settings) search() []rcl.Parameter {
 		{Name: "tolerance", Field: &s.Tolerance, Min: 0, Max: floor.MaxTolerance,
 			Description: "Metres that an occupied goal may be moved to a free place."},
 		{Name: "allow_unknown", Field: &s.AllowUnknown,
-			Description: "Let the robot into unknown cells. An object may then cross stray ones, but no others."},
+			Description: "Let the robot into unknown cells. Objects may then cross unknown gaps up to 15 cm wide."},
 		{Name: "touch_cost", Field: &s.TouchCost, Min: 0, Max: 3600,
 			Description: "For hybrid: seconds of driving that are worth avoiding one touch of an object."},
 		{Name: "effort", Field: &s.Effort, Min: 0, Max: float64(planner.MaxEffort),
