@@ -139,7 +139,7 @@ func (c *Cache) give(h *held) Plan {
 	if len(c.answers) == 0 || &c.answers[0].poses[0] != &h.Poses[0] {
 		c.answers = slices.Insert(c.answers[:min(len(c.answers), plansKept-1)], 0, answer{h.Poses, h})
 	}
-	return Plan{h.id, rest(&h.Plan, h.at, h.robot), h.provisional}
+	return h.remainder()
 }
 
 // Remember makes a plan that was found without Answer known to InvalidPoses, so that its pushes count as planned.

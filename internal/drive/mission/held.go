@@ -44,6 +44,9 @@ func hold(found Found) (*held, error) {
 
 func (h *held) plan() Plan { return Plan{h.id, h.Plan, h.provisional} }
 
+// remainder returns the plan from the robot on.
+func (h *held) remainder() Plan { return Plan{h.id, rest(&h.Plan, h.at, h.robot), h.provisional} }
+
 func (h *held) last() int { return len(h.Poses) - 1 }
 
 // usedBy returns what the plan has used up by a share of the step from a pose.

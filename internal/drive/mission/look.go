@@ -20,8 +20,11 @@ const (
 // long way round. It allows for a push of each thing that it leads through.
 func (s *Search) orLook(ctx context.Context, solve Solver, sure, look Found) Found {
 	const pushTime = 10 // seconds
+	if s.Budget == 0 {
+		return sure
+	}
 	var err error
-	if look.Plan, err = solve(ctx, Problem{Scene: look.Scene, Budget: s.Budget, brief: true}); err != nil || s.Budget == 0 {
+	if look.Plan, err = solve(ctx, Problem{Scene: look.Scene, Budget: s.Budget, brief: true}); err != nil {
 		return sure
 	}
 	footprint, _ := floor.CheckRobot(s.World.Robot) // the search has accepted it

@@ -205,7 +205,8 @@ func (m *Mission) instruct(now time.Time, update Update, stop int, why string) U
 		return m.halt(now, why)
 	case h.unsent > resendBy && why == "" && m.running == nil:
 		h.unsent, h.id = 0, lastID.Add(1)
-		update.Plan, update.Why = &Plan{h.id, rest(&h.Plan, h.at, h.robot), h.provisional}, "the plan has been fitted to what is now known"
+		fitted := h.remainder()
+		update.Plan, update.Why = &fitted, "the plan has been fitted to what is now known"
 	}
 	return update
 }

@@ -161,7 +161,6 @@ func TestARobotWithACameraGoesToLookBeforeItGoesALongWayRound(t *testing.T) {
 	}
 }
 
-// stand puts a pair of legs at a place, side by side along y.
 func TestARobotWithACameraTurnsToTheBoxBehindItBeforeItGivesUp(t *testing.T) {
 	scene := smallRooms(t, 0.9)
 	scene.Start, scene.Objects = geom.Pose{X: 2.25, Y: 1.5, Yaw: 2.5}, []floor.Object{crateAt(3, 1.5)}
@@ -175,6 +174,7 @@ func TestARobotWithACameraTurnsToTheBoxBehindItBeforeItGivesUp(t *testing.T) {
 	}
 }
 
+// stand puts a pair of legs at a place, side by side along y.
 func (r *trial) stand(x, y float64) {
 	for i, side := range []float64{-0.11, 0.11} {
 		r.put(floor.Object{ID: fmt.Sprint("leg", i), Shape: geom.Shape{Radius: 0.06}, Pose: geom.Pose{X: x, Y: y + side}, Fixed: true})
