@@ -23,7 +23,7 @@ func (s *freeSpace) connect(from, to geom.Pose, limit float64) (best link, found
 	candidates := buffer[:0]
 	add := func(c curve) {
 		cost := c.cost(s.robot)
-		if cost >= limit {
+		if cost >= limit || from == s.world.Start && s.isHairpin(c[0]) {
 			return
 		}
 		candidates = append(candidates, link{c, cost})
@@ -61,6 +61,13 @@ func (s *freeSpace) connect(from, to geom.Pose, limit float64) (best link, found
 		}
 	}
 	return best, found
+}
+
+// isHairpin reports whether a move is a tight arc of more than a quarter circle. To set out so is hardly quicker than to turn
+// on the spot, and Nav2's MPPI comes to a stand between following such a loop and cutting across it.
+func (s *freeSpace) isHairpin(m move) bool {
+	turn := math.Abs(m.turn)
+	return turn > math.Pi/2 && m.distance != 0 && math.Abs(m.distance) < turn*s.turnRadius/2
 }
 
 // turnRadii are those of a curve's two turns, in the least radius that the robot takes at full speed. The widest is first.

@@ -7,6 +7,7 @@ import (
 	"math/rand"
 	"reflect"
 	"runtime"
+	"slices"
 	"sync"
 	"testing"
 
@@ -146,6 +147,18 @@ func TestPathKeepsItsClearanceWhereThereIsRoom(t *testing.T) {
 }
 
 // A change to these figures is a change to everybody's plans. Where it is meant, measure the benchmarks again.
+func TestARobotThatFacesAwayDoesNotSetOutInATightLoop(t *testing.T) {
+	for yaw := 2.0; yaw < 4.4; yaw += 0.2 {
+		scene := twoRooms(t, 0.8)
+		scene.Start = geom.Pose{X: 1.2, Y: 2, Yaw: yaw}
+		poses := planOf(t, scene, defaults()).Poses
+		turned := poses[slices.IndexFunc(poses, func(p geom.Pose) bool { return math.Abs(geom.Turn(yaw, p.Yaw)) > 1.7 })]
+		if moved := geom.Distance(scene.Start.Point(), turned.Point()); moved > 0.001 && moved < 0.4 {
+			t.Errorf("from a yaw of %.1f it turns within %.2f m", yaw, moved)
+		}
+	}
+}
+
 func TestPlansArePinned(t *testing.T) {
 	for name, c := range map[string]struct {
 		scene      floor.Scene
