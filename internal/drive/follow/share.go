@@ -7,10 +7,11 @@ import (
 )
 
 const (
-	clearGap = 0.2  // metres from an object at which a costmap of 5 cm cells surely lets the robot move
-	closeGap = 0.15 // and within which it may not
-	maxJoin  = 0.6  // metres from which the robot drives onto a plan that another controller has left it near
-	onPath   = 0.03 // metres within which it is on it already
+	clearGap   = 0.2  // metres from an object at which a costmap of 5 cm cells surely lets the robot move
+	closeGap   = 0.15 // and within which it may not
+	maxJoin    = 0.6  // metres from which the robot drives onto a plan that another controller has left it near
+	parkingRun = 0.6  // metres from the end of a path within which Nav2's controllers slow down and turn to its last heading
+	onPath     = 0.03 // metres within which it is on it already
 )
 
 // stretch is the part of a plan from one pose to a later one.
@@ -103,7 +104,7 @@ func (e *Executor) squeezes(bodies []geom.Body, from int) (found []stretch) {
 }
 
 // yields moves on to the part that the robot is in, and reports whether that is the other controller's. We take over
-// some way before its end, since Nav2's controllers crawl over the last half metre of a path.
+// some way before its end, where that controller would begin to park.
 func (e *Executor) yields(in *Input, pose geom.Pose) bool {
 	for ; ; e.parts = e.parts[1:] {
 		p, lastPart := e.parts[0], len(e.parts) == 1
@@ -118,7 +119,7 @@ func (e *Executor) yields(in *Input, pose geom.Pose) bool {
 			e.at += e.course[e.at : end+1].locate(pose)
 		}
 		on := &e.course[e.at]
-		near := e.toEnd[min(on.step, p.last)]-e.toEnd[p.last] < e.settings.Handover/2 && on.off(pose) < maxJoin
+		near := e.toEnd[min(on.step, p.last)]-e.toEnd[p.last] < parkingRun && on.off(pose) < maxJoin
 		if lastPart || !in.Returned && !near {
 			return true
 		}
