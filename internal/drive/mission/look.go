@@ -10,11 +10,8 @@ import (
 	"pamo/internal/drive/perceive"
 )
 
-// In metres.
-const (
-	lookFrom  = 2.0 // within which the robot turns to a thing; to one that is farther off, it drives
-	sameThing = 0.5 // between two places that one look covers
-)
+// sameThing is the metres between two places that one look covers.
+const sameThing = 0.5
 
 // orLook returns a plan that goes to look at what is in the way, if a detector may name that and the sure plan is a
 // long way round. It allows for a push of each thing that it leads through.
@@ -52,7 +49,7 @@ func (s *Search) turnToLook(ctx context.Context, solve Solver, failure error) (_
 	}
 	robot := w.Start.Point()
 	bearing := geom.Bearing(robot, at)
-	if geom.Distance(robot, at) > lookFrom || math.Abs(geom.Turn(w.Start.Yaw, bearing)) < 2*facing {
+	if geom.Distance(robot, at) > perceive.LookRange || math.Abs(geom.Turn(w.Start.Yaw, bearing)) < 2*facing {
 		return Found{}, false
 	}
 	scene := w.WithMarks(w.Marks)

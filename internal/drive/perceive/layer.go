@@ -18,9 +18,11 @@ const (
 	settleTime = 500 * time.Millisecond // for which a mark must last to be planned round; a passer-by leaves none that do
 	markLife   = 5 * time.Minute        // out of sight
 
-	// The robot has had a good look at what it has faced from this near for so long, or has come even nearer to.
-	lookRange, lookAngle, closeRange = 2.0, 0.6, 0.9 // metres, radians, metres
-	lookTime                         = 600 * time.Millisecond
+	// LookRange is the metres within which the robot has had a good look at what it has faced for a while.
+	LookRange  = 2.0
+	lookAngle  = 0.6 // radians
+	lookTime   = 600 * time.Millisecond
+	closeRange = 0.9 // metres within which it need not face it
 )
 
 // Mark is a point on something that the laser has seen, and neither the map nor a known object explains.
@@ -102,7 +104,7 @@ func (m *mark) miss(scan *laser.Scan) {
 }
 
 func (m *mark) look(now time.Time, distance float64, facing bool) {
-	if !facing || distance > lookRange || m.facingSince.IsZero() {
+	if !facing || distance > LookRange || m.facingSince.IsZero() {
 		m.facingSince = now
 	}
 	if distance < closeRange || now.Sub(m.facingSince) >= lookTime {
