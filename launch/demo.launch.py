@@ -1,6 +1,7 @@
 """Starts a simulated robot in a scene, with the planner, the follower and, if it is installed, RViz."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +9,11 @@ import yaml
 from ament_index_python.packages import get_package_share_directory, get_packages_with_prefixes
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
-from launch.conditions import IfCondition
-from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
+
+sys.path.insert(0, str(Path(__file__).parent))
+from launch_helpers import argument, override, switch
 
 SHARE = Path(get_package_share_directory("pamo"))
 
@@ -36,26 +38,20 @@ def robot_parameters(robot: dict[str, Any]) -> dict[str, Any]:
 
 
 def start(context: LaunchContext) -> list[Action]:
-    def text(name: str) -> str:
-        return str(LaunchConfiguration(name).perform(context))
-
-    def switch(name: str) -> bool:
-        return bool(IfCondition(LaunchConfiguration(name)).evaluate(context))
-
-    path = Path(text("scene")).expanduser().resolve()
+    path = Path(argument(context, "scene")).expanduser().resolve()
     scene = read_scene(path)
-    shared = [text("params_file"), robot_parameters(scene["robot"])]
+    shared = [argument(context, "params_file"), robot_parameters(scene["robot"])]
     world: dict[str, Any] = {
         "scene": ParameterValue(str(path), value_type=str),
-        "imperfection": float(text("imperfection")),
+        "imperfection": float(argument(context, "imperfection")),
     }
     nodes = [
         ("simulator", "pamo_simulator", [world]),
         ("planner", "pamo", shared),
         ("follower", "pamo_follower", shared),
     ]
-    pushes = {"push_unknown": switch("push_unknown")} if text("push_unknown") else {}
-    if switch("detector") or pushes.get("push_unknown"):
+    pushes = override(context, "push_unknown")
+    if switch(context, "detector") or pushes.get("push_unknown"):
         world["detector"] = "none"  # the simulator lists no objects, so that the laser has to find them
         nodes.append(("detector", "pamo_detector", [*shared, pushes] if pushes else shared))
 
@@ -65,7 +61,7 @@ def start(context: LaunchContext) -> list[Action]:
         Node(executable=executable, name=name, parameters=values, on_exit=Shutdown(), **common)
         for executable, name, values in nodes
     ]
-    if switch("rviz") and "rviz2" in get_packages_with_prefixes():
+    if switch(context, "rviz") and "rviz2" in get_packages_with_prefixes():
         rviz = Node(package="rviz2", executable="rviz2", arguments=["-d", str(SHARE / "config/pamo.rviz")])
         return [*actions, rviz, LogInfo(msg="Click a goal in RViz with the tool 2D Goal Pose.")]
     x, y, _ = scene["goal"]

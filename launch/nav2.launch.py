@@ -18,7 +18,7 @@ from launch_ros.actions import Node, PushRosNamespace
 
 sys.path.insert(0, str(Path(__file__).parent))
 import nav2_setup as setup
-from nav2_actions import argument, declare, start_node, switch
+from launch_helpers import argument, declare, start_node, switch
 
 SHARE = Path(get_package_share_directory("pamo"))
 

@@ -17,7 +17,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 sys.path.insert(0, str(Path(__file__).parent))
 import nav2_setup as setup
-from nav2_actions import argument, declare, switch
+from launch_helpers import argument, declare, switch
 
 SHARE = Path(get_package_share_directory("pamo"))
 

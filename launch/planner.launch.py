@@ -1,13 +1,15 @@
 """Starts the planner on a robot and, if asked, the follower that drives its plans and the laser's detector."""
 
+import sys
 from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
-from launch.conditions import IfCondition
-from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
+
+sys.path.insert(0, str(Path(__file__).parent))
+from launch_helpers import argument, override, switch
 
 SHARE = Path(get_package_share_directory("pamo"))
 
@@ -26,20 +28,14 @@ ARGUMENTS = [
 
 
 def start(context: LaunchContext) -> list[Action]:
-    def text(name: str) -> str:
-        return str(LaunchConfiguration(name).perform(context))
-
-    def switch(name: str) -> bool:
-        return bool(IfCondition(LaunchConfiguration(name)).evaluate(context))
-
-    pushes = {"push_unknown": switch("push_unknown")} if text("push_unknown") else {}
+    pushes = override(context, "push_unknown")
     nodes: list[tuple[str, str, dict[str, bool]]] = [("planner", "pamo", {})]
-    if switch("follower"):
+    if switch(context, "follower"):
         nodes.append(("follower", "pamo_follower", {}))
-    if switch("detector") or pushes.get("push_unknown"):
+    if switch(context, "detector") or pushes.get("push_unknown"):
         nodes.append(("detector", "pamo_detector", pushes))
 
-    remappings = [(topic, text(f"{topic}_topic")) for topic in ("map", "objects", "scan", "cmd_vel")]
+    remappings = [(topic, argument(context, f"{topic}_topic")) for topic in ("map", "objects", "scan", "cmd_vel")]
     # As in Nav2, a robot in a namespace has its transforms there.
     remappings += [("/tf", "tf"), ("/tf_static", "tf_static")]
     return [
@@ -48,8 +44,8 @@ def start(context: LaunchContext) -> list[Action]:
             executable=executable,
             # With the node's full name known, the values below outrank its section of the file.
             name=name,
-            namespace=text("namespace"),
-            parameters=[text("params_file"), {"use_sim_time": switch("use_sim_time"), **own}],
+            namespace=argument(context, "namespace"),
+            parameters=[argument(context, "params_file"), {"use_sim_time": switch(context, "use_sim_time"), **own}],
             remappings=remappings,
             output="screen",
         )

@@ -9,14 +9,14 @@ from launch.actions import GroupAction, OpaqueFunction
 from launch_ros.actions import PushRosNamespace
 
 sys.path.insert(0, str(Path(__file__).parent))
-from nav2_actions import argument, declare, start_node, switch
+from launch_helpers import argument, declare, override, start_node, switch
 from nav2_setup import plugin_nodes
 
 SHARE = Path(get_package_share_directory("pamo"))
 
 
 def start(context: LaunchContext) -> list[Action]:
-    push_unknown = switch(context, "push_unknown") if argument(context, "push_unknown") else None
+    push_unknown = override(context, "push_unknown").get("push_unknown")
     nodes = plugin_nodes(switch(context, "use_sim_time"), switch(context, "detector"), push_unknown)
     namespace = [PushRosNamespace(name)] if (name := argument(context, "namespace")) else []
     return [GroupAction([*namespace, *(start_node(node, argument(context, "pamo_params_file")) for node in nodes)])]

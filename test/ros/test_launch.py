@@ -7,6 +7,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 import yaml
@@ -105,3 +106,34 @@ def test_without_rviz_the_demo_says_how_to_send_the_scenes_goal():
 def test_the_demo_refuses_a_file_that_is_no_scene():
     with pytest.raises(ValueError, match="two-rooms.yaml is not a scene"):
         nodes("demo.launch.py", f"scene:={ROOT}/examples/maps/two-rooms.yaml")
+
+
+def test_the_plugins_nodes_restart_and_listen_to_nav2_in_its_namespace():
+    started = nodes("plugins.launch.py", "namespace:=r1", "use_sim_time:=True", "push_unknown:=true")
+    assert started.keys() == {"planner", "follower", "detector"}
+    for node in started.values():
+        assert node.respawn and node.namespace == "/r1" and node.parameters[-1]["use_sim_time"]
+        assert ("scan", "pamo/nav2/scan") in node.remappings
+    assert started["detector"].parameters[-1]["push_unknown"]
+    assert "push_unknown" not in nodes("plugins.launch.py")["detector"].parameters[-1]
+
+
+def test_the_older_route_starts_the_vendors_file_on_merged_parameters(tmp_path):
+    vendor, params = tmp_path / "vendor.launch.py", tmp_path / "nav2.yaml"
+    vendor.write_text("")
+    costmap = {"global_costmap": {"ros__parameters": {"robot_radius": 0.31}}}
+    servers = {name: {"ros__parameters": {"use_sim_time": False}} for name in ("bt_navigator", "controller_server")}
+    params.write_text(yaml.safe_dump({"global_costmap": costmap, **servers}))
+    arguments = [f"nav2_params_file:={params}", f"nav2_launch_file:={vendor}", "namespace:=r1", "managed:=true"]
+    actions = launcher.evaluate(ROOT / "launch/nav2.launch.py", *arguments)
+    include, cleanup, *started = actions
+    merged = Path(dict(include.launch_arguments)["params_file"])
+    tree = yaml.safe_load(merged.read_text())["bt_navigator"]["ros__parameters"]["default_nav_to_pose_bt_xml"]
+    assert include.source == str(vendor) and "pamo_follower/follow_path" in Path(tree).read_text()
+    cleanup.on_shutdown[0].function({})
+    assert not merged.exists()
+
+    *ours, manager = started
+    assert {node.namespace for node in started} == {"/r1"}
+    assert manager.parameters[0]["node_names"] == [node.name for node in ours] == ["pamo", "pamo_follower"]
+    assert all(node.parameters[-1]["robot_radius"] == 0.31 and not node.parameters[-1]["autostart"] for node in ours)

@@ -1,7 +1,8 @@
-"""The launch actions that the Nav2 launch files share."""
+"""What the launch files share."""
 
 from launch import Action, LaunchContext
 from launch.actions import DeclareLaunchArgument
+from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from nav2_setup import NodeSetup
@@ -21,7 +22,12 @@ def argument(context: LaunchContext, name: str) -> str:
 
 
 def switch(context: LaunchContext, name: str) -> bool:
-    return argument(context, name).lower() == "true"
+    return bool(argument(context, name) and IfCondition(LaunchConfiguration(name)).evaluate(context))
+
+
+def override(context: LaunchContext, name: str) -> dict[str, bool]:
+    """Returns the parameter that a switch sets, or none if it is left to the file."""
+    return {name: switch(context, name)} if argument(context, name) else {}
 
 
 def start_node(setup: NodeSetup, params_file: str) -> Node:
