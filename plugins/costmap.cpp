@@ -23,6 +23,12 @@ bool anyMarks(const std::vector<Costmap2D*>& layers, double x, double y) {
   });
 }
 
+std::pair<double, double> centre(const Costmap2D& grid, size_t cell) {
+  double x = 0, y = 0;
+  grid.mapToWorld(cell % grid.getSizeInCellsX(), cell / grid.getSizeInCellsX(), x, y);
+  return {x, y};
+}
+
 OccupancyGrid freeGrid(const Costmap2D& like, const std::string& frame) {
   OccupancyGrid grid;
   grid.header.frame_id = frame;
@@ -35,12 +41,12 @@ OccupancyGrid freeGrid(const Costmap2D& like, const std::string& frame) {
   return grid;
 }
 
-}  // namespace
+// Where a cell's cost comes from. Only a wall can be matched to a scan. Filters and other layers count as keep-out.
+enum class Source { kUnmapped, kWall, kSensor, kKeepOut };
 
-SortedCostmap sortCostmap(Costmap& costmap) {
-  Costmap2D& master = *costmap.getCostmap();
-  const std::lock_guard lock(*master.getMutex());
-
+// Calls visit(cell, source) for each cell that is lethal or unknown. The caller holds the costmap's lock.
+template <typename Visit>
+void classifyCells(Costmap& costmap, Visit visit) {
   std::vector<Costmap2D*> maps, sensors;
   std::vector<std::unique_lock<Costmap2D::mutex_t>> locks;
   for (const auto& plugin : *costmap.getLayeredCostmap()->getPlugins()) {
@@ -50,25 +56,31 @@ SortedCostmap sortCostmap(Costmap& costmap) {
     }
   }
 
-  const OccupancyGrid blank = freeGrid(master, costmap.getGlobalFrameID());
-  SortedCostmap sorted{blank, blank, {}};
+  const Costmap2D& master = *costmap.getCostmap();
   const unsigned char* costs = master.getCharMap();
-  for (size_t cell = 0; cell < blank.data.size(); cell++) {
+  const size_t cells = size_t{master.getSizeInCellsX()} * master.getSizeInCellsY();
+  for (size_t cell = 0; cell < cells; cell++) {
     if (costs[cell] == nav2_costmap_2d::NO_INFORMATION) {
-      sorted.walls.data[cell] = kUnknown;
+      visit(cell, Source::kUnmapped);
     } else if (costs[cell] == LETHAL_OBSTACLE) {
-      double x = 0, y = 0;
-      master.mapToWorld(cell % blank.info.width, cell / blank.info.width, x, y);
-      if (anyMarks(maps, x, y)) {
-        sorted.walls.data[cell] = kOccupied;
-      } else if (anyMarks(sensors, x, y)) {
-        sorted.sensed.emplace_back().set__x(static_cast<float>(x)).set__y(static_cast<float>(y));
-      } else {
-        sorted.keepout.data[cell] = kOccupied;
-      }
+      const auto [x, y] = centre(master, cell);
+      visit(cell, anyMarks(maps, x, y) ? Source::kWall : anyMarks(sensors, x, y) ? Source::kSensor : Source::kKeepOut);
     }
   }
-  return sorted;
+}
+
+}  // namespace
+
+std::vector<geometry_msgs::msg::Point32> sensedPoints(Costmap& costmap) {
+  const std::lock_guard lock(*costmap.getCostmap()->getMutex());
+  std::vector<geometry_msgs::msg::Point32> points;
+  classifyCells(costmap, [&](size_t cell, Source source) {
+    if (source == Source::kSensor) {
+      const auto [x, y] = centre(*costmap.getCostmap(), cell);
+      points.emplace_back().set__x(static_cast<float>(x)).set__y(static_cast<float>(y));
+    }
+  });
+  return points;
 }
 
 CostmapPublisher::CostmapPublisher(Node& node, std::shared_ptr<Costmap> costmap)
@@ -87,10 +99,17 @@ void CostmapPublisher::update() {
   if (!costmap_->isCurrent()) {  // it has just been cleared, and is blank
     return;
   }
-  SortedCostmap sorted = sortCostmap(*costmap_);
+  OccupancyGrid walls = freeGrid(*costmap_->getCostmap(), costmap_->getGlobalFrameID()), keepout = walls;
+  classifyCells(*costmap_, [&](size_t cell, Source source) {
+    if (source == Source::kKeepOut) {
+      keepout.data[cell] = kOccupied;
+    } else if (source != Source::kSensor) {
+      walls.data[cell] = source == Source::kWall ? kOccupied : kUnknown;
+    }
+  });
   lock.unlock();
-  keepout_.publishIfChanged(std::move(sorted.keepout));
-  walls_.publishIfChanged(std::move(sorted.walls));
+  keepout_.publishIfChanged(std::move(keepout));
+  walls_.publishIfChanged(std::move(walls));
 }
 
 void CostmapPublisher::Topic::publishIfChanged(OccupancyGrid grid) {

@@ -9,15 +9,8 @@
 
 namespace pamo {
 
-// A costmap's lethal cells, sorted by where they come from. Only a wall can be matched to a scan, and only a
-// sensor's mark can be a box.
-struct SortedCostmap {
-  nav_msgs::msg::OccupancyGrid walls;    // of the static layers, with the unknown cells
-  nav_msgs::msg::OccupancyGrid keepout;  // of filters and any other layer
-  std::vector<geometry_msgs::msg::Point32> sensed;
-};
-
-SortedCostmap sortCostmap(Costmap& costmap);
+// Returns the centres of the lethal cells that only a sensor has marked. Any of them may be a box.
+std::vector<geometry_msgs::msg::Point32> sensedPoints(Costmap& costmap);
 
 // Keeps pamo's nodes told of a costmap's walls and keep-out zones.
 class CostmapPublisher {

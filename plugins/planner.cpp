@@ -115,7 +115,7 @@ class Planner : public nav2_core::GlobalPlanner {
       return std::move(question.primary_path);
     }
     question.set__start(start).set__goal(goal).set__viapoints(via).set__has_primary(primary_ != nullptr);
-    question.sensed = sortCostmap(*costmap_).sensed;
+    question.sensed = sensedPoints(*costmap_);
 
     const auto answer = up ? ask(question, canceled) : nullptr;
     if (answer && !answer->path.poses.empty()) {
