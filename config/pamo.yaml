@@ -136,7 +136,7 @@
     scan_margin: 0.25
     # Seconds without a scan after which the robot waits, once there has been one.
     scan_timeout: 1.0
-    # Seconds of wall time without the planner's heartbeat after which the robot waits.
+    # Seconds of wall time without the planner's or the detector's heartbeat after which the robot waits.
     heartbeat_timeout: 0.35
 
     # --- Nav2

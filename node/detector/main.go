@@ -54,11 +54,23 @@ func run(ctx context.Context, node *rcl.Node) (err error) {
 			d.log.Warn("Cannot use a scan", zap.Error(err))
 		}
 	})
-	if err := errors.Join(append(errs[:], inherit.Listen(node))...); err != nil {
+	if err := errors.Join(append(errs[:], inherit.Listen(node), d.startHeartbeat())...); err != nil {
 		return err
 	}
 	node.Logger().Info("Looking for things that the map lacks", zap.Bool("push_unknown", d.parameters.Get().PushUnknown))
 	node.Spin(ctx)
+	return nil
+}
+
+// startHeartbeat lets the follower stop the robot if this node dies.
+func (d *detector) startHeartbeat() error {
+	beats, err := rcl.NewPublisher[msg.Heartbeat](d.Node, "~/heartbeat", rcl.Reliable(1))
+	if err != nil {
+		return err
+	}
+	d.Go(func(ctx context.Context) {
+		rcl.EveryWallPeriod(ctx, msg.HeartbeatPeriod, func() { beats.Publish(&msg.Heartbeat{}) })
+	})
 	return nil
 }
 

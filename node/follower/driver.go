@@ -210,6 +210,8 @@ func (d *driver) step(now time.Time) follow.Input {
 	in.Hindered = d.order.hindered != nil && d.order.hindered()
 	if !d.order.vouched() {
 		in.Pause = "the planner is silent"
+	} else if d.senses.detectorRestarting() {
+		in.Pause = "the detector is silent"
 	}
 	out := d.executor.Step(in)
 	if out.Phase == follow.Wait && in.Pause == "" && noPose != nil {
@@ -261,18 +263,11 @@ func (d *driver) announce(progress follow.Progress) {
 
 // watchClock stops the robot when ticks cease, as they do when use_sim_time is on and /clock falls silent.
 func (d *driver) watchClock(ctx context.Context) {
-	ticker := time.NewTicker(clockTimeout / 8)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
+	rcl.EveryWallPeriod(ctx, clockTimeout/8, func() {
 		d.mutex.Lock()
+		defer d.mutex.Unlock()
 		if d.wheels.engaged && time.Since(d.ticked) > clockTimeout {
 			d.wheels.rest(d.clock.Now())
 		}
-		d.mutex.Unlock()
-	}
+	})
 }

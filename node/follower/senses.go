@@ -28,6 +28,9 @@ const (
 	localiserTimeout = 3 * time.Second
 	// correctionLife is the same for the planner's refinement of it.
 	correctionLife = 2 * time.Second
+	// detectorRestart is how long the robot waits for a detector that has died. After that it does without, as it
+	// does if none was started. Nav2's progress checker allows twice as long.
+	detectorRestart = 5 * time.Second
 )
 
 // senses keeps the newest of what the executor is told.
@@ -51,7 +54,8 @@ type senses struct {
 	corrected  time.Time
 	motion     freshness
 	localiser  freshness
-	heartbeat  time.Time // on the wall clock
+
+	plannerBeat, detectorBeat time.Time // on the wall clock
 }
 
 // freshness dates a transform, by its stamp or by when that was first read if that is earlier.
@@ -87,7 +91,8 @@ func newSenses(node *rcl.Node, settings func() settings) (*senses, error) {
 	_, errObjects := rcl.Subscribe(node, "pamo/tracked_objects", rcl.Latched(1), s.takeObjects)
 	_, errCorrection := rcl.Subscribe(node, "pamo/correction", rcl.Reliable(1), s.takeCorrection)
 	_, errHeartbeat := rcl.Subscribe(node, "pamo/heartbeat", rcl.Reliable(1), s.takeHeartbeat)
-	return s, errors.Join(errScan, errObjects, errCorrection, errHeartbeat)
+	_, errDetector := rcl.Subscribe(node, "pamo_detector/heartbeat", rcl.Reliable(1), s.takeDetectorHeartbeat)
+	return s, errors.Join(errScan, errObjects, errCorrection, errHeartbeat, errDetector)
 }
 
 // read returns what is known now, in the global frame, and why there is no pose if there is none.
@@ -193,7 +198,7 @@ func (s *senses) toGlobal(frame string) (tf.Transform, error) {
 
 func (s *senses) takeHeartbeat(m *msg.Heartbeat) {
 	s.mutex.Lock()
-	s.heartbeat = time.Now()
+	s.plannerBeat = time.Now()
 	s.mutex.Unlock()
 	s.onHeartbeat(m.PlanID)
 }
@@ -202,5 +207,19 @@ func (s *senses) takeHeartbeat(m *msg.Heartbeat) {
 func (s *senses) plannerAlive() bool {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	return time.Since(s.heartbeat) <= s.settings().HeartbeatTimeout
+	return time.Since(s.plannerBeat) <= s.settings().HeartbeatTimeout
+}
+
+func (s *senses) takeDetectorHeartbeat(*msg.Heartbeat) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.detectorBeat = time.Now()
+}
+
+// detectorRestarting reports whether the detector has fallen silent, and may yet come back.
+func (s *senses) detectorRestarting() bool {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	silence := time.Since(s.detectorBeat)
+	return silence > s.settings().HeartbeatTimeout && silence < detectorRestart
 }

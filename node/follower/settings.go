@@ -61,7 +61,7 @@ func (s *settings) parameters() []rcl.Parameter {
 		{Name: "scan_timeout", Field: &s.Drive.ScanTimeout, Min: 0.01, Max: 600,
 			Description: "Seconds without a scan after which the robot waits, once there has been one."},
 		{Name: "heartbeat_timeout", Field: &s.HeartbeatTimeout, Min: 0.1, Max: 60,
-			Description: "Seconds of wall time without the planner's heartbeat after which the robot waits."},
+			Description: "Seconds of wall time without the planner's or the detector's heartbeat after which the robot waits."},
 		{Name: "use_nav2_plugins", Field: &s.UsePlugins, ReadOnly: true,
 			Description: "Drive through pamo::Controller, and send no cmd_vel."},
 		{Name: "use_nav2", Field: &s.UseNav2, ReadOnly: true,

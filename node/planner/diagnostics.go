@@ -18,7 +18,7 @@ func (s *server) startDiagnostics() error {
 		return err
 	}
 	s.Go(func(ctx context.Context) {
-		every(ctx, time.Second, func() {
+		rcl.EveryWallPeriod(ctx, time.Second, func() {
 			publisher.Publish(&msg.DiagnosticArray{Header: msg.Header{Stamp: msg.Stamp(s.Clock().Now())}, Status: s.diagnose()})
 		})
 	})
@@ -47,17 +47,4 @@ func (s *server) ownStatus() msg.DiagnosticStatus {
 		status.Level, status.Message = msg.DiagnosticWarn, "use_sim_time is on, but /clock is missing"
 	}
 	return status
-}
-
-// every calls f at once, and then each period of wall time until ctx ends.
-func every(ctx context.Context, period time.Duration, f func()) {
-	ticker := time.NewTicker(period)
-	defer ticker.Stop()
-	for ctx.Err() == nil {
-		f()
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-		}
-	}
 }

@@ -11,8 +11,6 @@ import (
 	"pamo/node/internal/rcl"
 )
 
-const heartbeatPeriod = 50 * time.Millisecond
-
 // firstID sets this process's plans apart from those of any before it, which a follower may still hold.
 var firstID = uint64(time.Now().UnixNano())
 
@@ -39,7 +37,7 @@ func (s *server) startHeart() (h *heart, err error) {
 	h = new(heart)
 	h.publisher, err = rcl.NewPublisher[msg.Heartbeat](s.Node, "~/heartbeat", rcl.Reliable(1))
 	s.Go(func(ctx context.Context) {
-		every(ctx, heartbeatPeriod, func() {
+		rcl.EveryWallPeriod(ctx, msg.HeartbeatPeriod, func() {
 			if s.life.Active() {
 				h.beat()
 			}

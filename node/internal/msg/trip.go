@@ -1,5 +1,10 @@
 package msg
 
+import "time"
+
+// HeartbeatPeriod is the wall time between a node's heartbeats.
+const HeartbeatPeriod = 50 * time.Millisecond
+
 // Heartbeat is pamo/Heartbeat.
 type Heartbeat struct{ PlanID uint64 }
 

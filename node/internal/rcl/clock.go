@@ -162,3 +162,16 @@ func (c *Clock) update(change func() (jumped bool)) {
 		f()
 	}
 }
+
+// EveryWallPeriod calls f at once, and then each period of wall time until ctx ends.
+func EveryWallPeriod(ctx context.Context, period time.Duration, f func()) {
+	ticker := time.NewTicker(period)
+	defer ticker.Stop()
+	for ctx.Err() == nil {
+		f()
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+		}
+	}
+}
