@@ -10,6 +10,7 @@ import (
 	"go.uber.org/zap"
 
 	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
 	"pamo/internal/drive/follow"
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
@@ -107,7 +108,7 @@ func (r *relay) delegate(stretch []geom.Pose) error {
 	r.log.Info("controller_server drives", zap.Int("poses", len(stretch)))
 	goal := t.request
 	// With a stamp, Nav2's goal check would ignore the localiser's later corrections.
-	goal.Path, t.given = convert.PathMsg(msg.Header{FrameID: r.settings().Robot.GlobalFrame}, stretch), stretch
+	goal.Path, t.given = convert.PathMsg(msg.Header{FrameID: r.settings().Robot.GlobalFrame}, route.Resample(stretch)), stretch
 	return r.controller.send(goal)
 }
 

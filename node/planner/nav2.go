@@ -88,7 +88,11 @@ func (n *navigation) toPose(ctx context.Context, p settings.Settings, goal *msg.
 	if err != nil {
 		return result, err
 	}
-	plan, err := n.plan(ctx, p, scene, via, goal.UseStart, p.MaxPlanningTime)
+	search := n.planOnTrip
+	if goal.UseStart {
+		search = n.planOnce
+	}
+	plan, err := search(ctx, p, scene, via, p.MaxPlanningTime)
 	if err = cmp.Or(context.Cause(ctx), err); err != nil {
 		return result, err
 	}
@@ -113,23 +117,26 @@ func (n *navigation) placeAll(ctx context.Context, poses []msg.PoseStamped) (via
 	return via, nil
 }
 
-// plan gives back the rest of the last plan while that holds. A start other than the robot is a question by itself.
-func (n *navigation) plan(ctx context.Context, p settings.Settings, scene perceive.Snapshot, via []geom.Pose, ownStart bool, limit time.Duration) (mission.Plan, error) {
+// planOnce answers a question that stands by itself. It takes all that the laser has seen to be in the way.
+func (n *navigation) planOnce(ctx context.Context, p settings.Settings, scene perceive.Snapshot, via []geom.Pose, limit time.Duration) (mission.Plan, error) {
+	found, err := (&mission.Search{World: scene, Budget: p.PushBudget(), Explain: true}).Run(ctx, n.solver(p, via, limit))
+	n.cache.Remember(found)
+	return mission.Plan{Plan: found.Plan}, err
+}
+
+// planOnTrip answers for the robot, with the rest of the last plan while that holds.
+func (n *navigation) planOnTrip(ctx context.Context, p settings.Settings, scene perceive.Snapshot, via []geom.Pose, limit time.Duration) (mission.Plan, error) {
 	if ctx.Err() != nil {
 		return mission.Plan{}, context.Cause(ctx)
-	}
-	p.ForNav2 = true
-	limited := p
-	limited.MaxPlanningTime = limit
-	solve := legs.Through(via, n.searcher.solver(limited))
-	if ownStart {
-		found, err := (&mission.Search{World: scene, Budget: p.PushBudget(), Explain: true}).Run(ctx, solve)
-		n.cache.Remember(found)
-		return mission.Plan{Plan: found.Plan}, err
 	}
 	if p.Search != n.terms {
 		n.terms = p.Search
 		n.cache.Restart()
 	}
-	return n.cache.Answer(ctx, n.Clock().Now(), scene, via, p.PushBudget(), solve)
+	return n.cache.Answer(ctx, n.Clock().Now(), scene, via, p.PushBudget(), n.solver(p, via, limit))
+}
+
+func (n *navigation) solver(p settings.Settings, via []geom.Pose, limit time.Duration) mission.Solver {
+	p.ForNav2, p.MaxPlanningTime = true, limit
+	return legs.Through(via, n.searcher.solver(p))
 }

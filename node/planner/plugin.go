@@ -24,8 +24,8 @@ import (
 
 const (
 	statusPeriod = 100 * time.Millisecond
-	// optionalSearch is the longest that a robot with a good path waits for a better one.
-	optionalSearch = 300 * time.Millisecond
+	// briefSearch is the longest that a robot with a good path waits for a better one.
+	briefSearch = 300 * time.Millisecond
 )
 
 // pluginServer answers pamo::Planner. Goals take turns, so it needs no lock.
@@ -39,7 +39,7 @@ func (n *navigation) servePlugin() error {
 	s := &pluginServer{navigation: n}
 	status, err := rcl.NewPublisher[msg.Bool](n.Node, "pamo/nav2/may_push", rcl.Reliable(1))
 	n.Go(func(ctx context.Context) {
-		every(ctx, statusPeriod, func() {
+		rcl.EveryWallPeriod(ctx, statusPeriod, func() {
 			if n.life.Active() && status.Subscribers() > 0 {
 				status.Publish(&msg.Bool{Data: s.mayPush()})
 			}
@@ -78,7 +78,7 @@ func (s *pluginServer) choose(ctx context.Context, p settings.Settings, goal *ms
 			s.offers.Publish(&offer)
 			s.display.preview(offer, plan.Plan)
 		}
-		return msg.ChoosePathResult{Path: offer.Path}, nil
+		return msg.ChoosePathResult{Path: convert.PathMsg(offer.Path.Header, route.Resample(plan.Poses))}, nil
 	}
 	if fromRobot && s.offered {
 		s.offered = false
@@ -103,14 +103,19 @@ func (s *pluginServer) weigh(ctx context.Context, p settings.Settings, goal *msg
 	if err := cmp.Or(errVia, errPath, err); err != nil {
 		return plan, false, err
 	}
-	question, search, err := trip.Ask(s.Clock().Now(), world.Scene, primary, p.Mission.MinGain)
-	// Nav2's recoveries turn the robot at random, and may never show its camera what is in the way.
-	noPath := fromRobot && len(primary) == 0
-	mayLook := noPath && world.Watched
-	if err != nil || !search && !mayLook && goal.HasPrimary {
-		if err == nil && noPath && slices.ContainsFunc(world.Tracked, func(o track.Object) bool { return o.Status == track.Found }) {
-			_, err = s.plan(ctx, p, world, via, true, optionalSearch) // its failure names the thing to click
-		}
+	question, err := trip.Ask(choice.Request{
+		Now: s.Clock().Now(), World: &world, FromRobot: fromRobot, HasPrimary: goal.HasPrimary, Path: primary,
+		MayPush: p.MaxPushDistance != 0, LeastGain: p.Mission.MinGain,
+	})
+	if err != nil || question.Search == choice.NoSearch {
+		return plan, false, err
+	}
+	limit := p.MaxPlanningTime
+	if question.Search != choice.Full {
+		limit = min(limit, briefSearch)
+	}
+	if question.Search == choice.Hint {
+		_, err = s.planOnce(ctx, p, world, via, limit)
 		return plan, false, err
 	}
 	// A pushed object leaves marks behind it in the costmap.
@@ -119,12 +124,12 @@ func (s *pluginServer) weigh(ctx context.Context, p settings.Settings, goal *msg
 			return plan, false, err
 		}
 	}
-	limit := p.MaxPlanningTime
-	if (!math.IsInf(question.Duration, 1) || !search && goal.HasPrimary) && !trip.Following {
-		limit = min(limit, optionalSearch)
+	search := s.planOnce
+	if fromRobot {
+		search = s.planOnTrip
 	}
-	plan, err = s.plan(ctx, p, world, via, !fromRobot, limit)
-	return plan, trip.Choose(question, plan.Plan) || err == nil && (!goal.HasPrimary || mayLook && plan.Provisional), err
+	plan, err = search(ctx, p, world, via, limit)
+	return plan, trip.Choose(question, plan), err
 }
 
 // isRobot tells the robot's own pose from another start, such as that of a later leg of a trip through poses.

@@ -15,7 +15,7 @@ from nav_msgs.msg import Path
 from std_msgs.msg import Bool
 
 from pamo.action import ChoosePath
-from pamo.msg import Nav2Settings
+from pamo.msg import Heartbeat, Nav2Settings
 from pamo.srv import ComputeCommand
 
 Command = ComputeCommand.Response
@@ -56,6 +56,8 @@ def test_the_wrapped_planners_answer_stands_unless_a_push_beats_it(start, probe)
     for name, primary in {"none": None, "through the crate": path_through(START, (4, 2), GOAL)}.items():
         answer = choose(planner, primary)
         assert not answer.use_primary and xy_yaw(answer.path.poses[-1].pose) == pytest.approx(GOAL), name
+    points = [xy_yaw(pose.pose)[:2] for pose in answer.path.poses]
+    assert all(0 < math.dist(a, b) < 0.051 for a, b in itertools.pairwise(points))  # as Nav2's controllers expect
     assert choose(planner, start=near).path.poses[0].pose.position.y == near[1]  # a later leg of a trip through poses
 
     outside = (50.0, 0.0, 0.0)
@@ -178,6 +180,10 @@ class Controller:
         return self.until(lambda c: c.velocity.linear.x > 0 and self.crate > before + 0.03, "the crate to move")
 
 
+def stands_still(command):
+    return command.mode == Command.DRIVE and (command.velocity.linear.x, command.velocity.angular.z) == (0, 0)
+
+
 def test_a_push_survives_all_that_nav2_and_a_crash_can_do_to_it(start, probe):
     controller = Controller(start, probe)
     controller.set_path(path_through(START, (2.0, 3.0)))
@@ -206,9 +212,16 @@ def test_a_push_survives_all_that_nav2_and_a_crash_can_do_to_it(start, probe):
     assert lost.mode == Command.FAIL and "restarted" in lost.error_msg
     controller.push()
 
+    beats = controller.planner.listen("pamo_detector/heartbeat", Heartbeat)
+    detector = start_beside(start, controller.planner, "detector")
+    probe.wait_until(lambda: len(beats) > 40, "the follower to have heard the detector")
+    detector.stop(signal.SIGKILL)
+    time.sleep(0.45)
+    assert stands_still(controller.cycle())
+    controller.push()  # it does not come back
+
     controller.planner.process.stop(signal.SIGKILL)
     time.sleep(0.45)
-    stopped = controller.cycle()
-    assert stopped.mode == Command.DRIVE and (stopped.velocity.linear.x, stopped.velocity.angular.z) == (0, 0)
+    assert stands_still(controller.cycle())
     assert probe.set_parameter(controller.planner.name("pamo_follower"), "patience", 0.5).successful
     assert "planner is silent" in controller.until(lambda c: c.mode == Command.FAIL, "the goal to fail").error_msg

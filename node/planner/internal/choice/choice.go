@@ -31,7 +31,7 @@ func (q Question) measure(scene floor.Scene, path []geom.Pose) Primary {
 	}
 	p.Beatable = slices.ContainsFunc(q.movables, func(object geom.Body) bool {
 		via := object.Distance(scene.Start.Point()) + object.Distance(scene.Goal.Point()) - 2*q.robot.Reach
-		return max(via, geom.Distance(scene.Start.Point(), scene.Goal.Point()))/scene.Robot.Speed+q.leastGain < p.Duration
+		return max(via, geom.Distance(scene.Start.Point(), scene.Goal.Point()))/scene.Robot.Speed+q.LeastGain < p.Duration
 	})
 	return p
 }

@@ -8,6 +8,9 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
+	"pamo/internal/drive/mission"
+	"pamo/internal/drive/perceive"
+	"pamo/internal/drive/track"
 )
 
 // hall is 20 m square and empty but for a box, with a trip of 6 m along y = 10.
@@ -34,6 +37,13 @@ func through(corners ...geom.Pose) (path []geom.Pose) {
 	return path
 }
 
+func request(second int, scene floor.Scene, path []geom.Pose) Request {
+	return Request{
+		Now: time.Unix(int64(second), 0), World: &perceive.Snapshot{Scene: scene},
+		FromRobot: true, HasPrimary: true, Path: path, MayPush: true, LeastGain: 2,
+	}
+}
+
 func TestOnlyAPathThatAPushCouldBeatIsSearchedAgainst(t *testing.T) {
 	start, goal, onTheLine := geom.Pose{X: 2, Y: 10}, geom.Pose{X: 8, Y: 10}, geom.Pose{X: 5, Y: 10}
 	detour := through(start, geom.Pose{X: 5, Y: 14}, goal)
@@ -49,8 +59,8 @@ func TestOnlyAPathThatAPushCouldBeatIsSearchedAgainst(t *testing.T) {
 		"through the unseen box":    {onTheLine, through(start, goal), math.Inf(1), true},
 		"none":                      {onTheLine, nil, math.Inf(1), true},
 	} {
-		got, search, err := new(Trip).Ask(time.Unix(1, 0), hall(t, c.box), c.path, 2)
-		if err != nil || search != c.beatable || got.Duration != c.duration && !(math.Abs(got.Duration-c.duration) < 1e-6) {
+		got, err := new(Trip).Ask(request(1, hall(t, c.box), c.path))
+		if err != nil || (got.Search != NoSearch) != c.beatable || got.Duration != c.duration && !(math.Abs(got.Duration-c.duration) < 1e-6) {
 			t.Errorf("%s: got %+v and %v, want %v s and beatable %v", name, got.Primary, err, c.duration, c.beatable)
 		}
 	}
@@ -86,10 +96,39 @@ func TestTheChoiceAlongATrip(t *testing.T) {
 		for i, s := range steps {
 			scene := hall(t, box)
 			scene.Start = s.robot
-			q, _, err := trip.Ask(time.Unix(int64(i+1), 0), scene, s.primary, 2)
-			if got := trip.Choose(q, s.plan); err != nil || got != s.ours {
+			q, err := trip.Ask(request(i+1, scene, s.primary))
+			if got := trip.Choose(q, mission.Plan{Plan: s.plan}); err != nil || got != s.ours {
 				t.Errorf("%s: at step %d pamo's plan is chosen: %v, with %v", name, i, got, err)
 			}
+		}
+	}
+}
+
+func TestWithNothingKnownToPushARobotLooksOrAsksOnlyWhereNav2HasNoPath(t *testing.T) {
+	scene := hall(t, geom.Pose{})
+	scene.Objects = nil
+	straight := through(scene.Start, scene.Goal)
+	for name, c := range map[string]struct {
+		change func(*Request)
+		search Search
+		driven bool // a plan that leads to a closer look
+	}{
+		"a camera":           {func(*Request) {}, Brief, true},
+		"no camera":          {func(r *Request) { r.World.Watched = false }, Hint, false},
+		"no push budget":     {func(r *Request) { r.MayPush = false }, Hint, false},
+		"nothing to click":   {func(r *Request) { r.World.Watched, r.World.Tracked = false, nil }, NoSearch, false},
+		"a later leg":        {func(r *Request) { r.FromRobot = false }, NoSearch, false},
+		"Nav2 has a path":    {func(r *Request) { r.Path = straight }, NoSearch, false},
+		"no wrapped planner": {func(r *Request) { r.HasPrimary, r.World.Watched = false, false }, Full, true},
+	} {
+		r := request(1, scene, nil)
+		r.World.Watched, r.World.Tracked = true, []track.Object{{Status: track.Found}}
+		c.change(&r)
+		var trip Trip
+		q, err := trip.Ask(r)
+		driven := trip.Choose(q, mission.Plan{Plan: route.Plan{Poses: straight}, Provisional: true})
+		if err != nil || q.Search != c.search || driven != c.driven {
+			t.Errorf("%s: got search %d, driven %v and %v", name, q.Search, driven, err)
 		}
 	}
 }
