@@ -16,7 +16,7 @@ import (
 // answerTime is how long controller_server may take to accept a goal, or to brake after it is canceled.
 const answerTime = 3 * time.Second
 
-// controller is Nav2's controller_server, as its client sees it. Only the holder of the relay's turn may use it.
+// controller is Nav2's controller_server, as its client sees it. Only the holder of the proxy's turn may use it.
 type controller struct {
 	client   *rcl.ActionClient[msg.FollowPathGoal, msg.FollowPathResult, msg.FollowPathFeedback]
 	goal     *rcl.SentGoal[msg.FollowPathResult] // nil unless it is driving for us

@@ -16,7 +16,7 @@ import (
 	"pamo/node/internal/msg"
 )
 
-// trip is one of the planner's plans, as the relay has handed it on.
+// trip is one of the planner's plans, as the proxy has handed it on.
 type trip struct {
 	id      uint64
 	request msg.FollowPathGoal // its ids choose controller_server's plugins
@@ -29,29 +29,29 @@ type trip struct {
 }
 
 // adopt makes a plan the trip. The rest of the plan that is being driven changes nothing.
-func (r *relay) adopt(offer *msg.Plan, request msg.FollowPathGoal) error {
+func (p *proxy) adopt(offer *msg.Plan, request msg.FollowPathGoal) error {
 	request.Path = msg.Path{}
-	old := r.trip
+	old := p.trip
 	if old != nil && old.id == offer.ID && offer.ID != 0 {
-		if !samePlugins(old.request, request) || repaired(old.given, r.driver.status().Stretch) {
+		if !samePlugins(old.request, request) || repaired(old.given, p.driver.status().Stretch) {
 			old.given = nil
 		}
 		old.request = request
 		return nil
 	}
-	o, err := readOrder(offer, r.senses)
+	o, err := readOrder(offer, p.senses)
 	if err != nil {
 		return failure{msg.FollowInvalidPath, "the path cannot be driven: " + err.Error()}
 	}
-	if _, err := r.senses.read(r.clock.Now()); err != nil {
+	if _, err := p.senses.read(p.clock.Now()); err != nil {
 		return failure{msg.FollowTFError, "there is no pose of the robot: " + err.Error()}
 	}
-	o.Shared, o.vouched, o.hindered = true, r.senses.plannerAlive, r.monitor.hinders
-	if err := r.driver.take(o); err != nil {
+	o.Shared, o.vouched, o.hindered = true, p.senses.plannerAlive, p.monitor.hinders
+	if err := p.driver.take(o); err != nil {
 		return failure{msg.FollowInvalidPath, err.Error()}
 	}
-	if r.trip = (&trip{id: o.ID, request: request, moved: r.clock.Now()}); old != nil {
-		r.trip.driven, r.trip.moved, r.trip.movedTo = old.driven, old.moved, old.movedTo
+	if p.trip = (&trip{id: o.ID, request: request, moved: p.clock.Now()}); old != nil {
+		p.trip.driven, p.trip.moved, p.trip.movedTo = old.driven, old.moved, old.movedTo
 	}
 	return nil
 }
@@ -73,69 +73,69 @@ func repaired(given, rest []geom.Pose) bool {
 }
 
 // advance looks in on the trip, and gives the wheels to whichever controller the executor wants.
-func (r *relay) advance() (feedback msg.FollowPathFeedback, done bool, err error) {
-	out := r.driver.status()
+func (p *proxy) advance() (feedback msg.FollowPathFeedback, done bool, err error) {
+	out := p.driver.status()
 	feedback = msg.FollowPathFeedback{DistanceToGoal: float32(out.Progress.Distance), Speed: float32(math.Abs(out.Speed))}
 	switch {
 	case out.Progress.State == follow.Arrived:
 		return msg.FollowPathFeedback{}, true, nil
 	case out.Phase == follow.Yield:
-		feedback.Speed = r.controller.feedback.Load().Speed
-		return feedback, false, r.delegate(out.Stretch)
+		feedback.Speed = p.controller.feedback.Load().Speed
+		return feedback, false, p.delegate(out.Stretch)
 	}
-	if err := r.takeWheels(); err != nil {
+	if err := p.takeWheels(); err != nil {
 		return feedback, false, err
 	}
 	// After a stall or a slip the planner has another plan by the tree's next request, so they too are waited out.
-	in, _ := r.senses.read(r.clock.Now())
-	return feedback, false, r.bear(out.Progress, &in)
+	in, _ := p.senses.read(p.clock.Now())
+	return feedback, false, p.bear(out.Progress, &in)
 }
 
 // delegate has controller_server drive a stretch.
-func (r *relay) delegate(stretch []geom.Pose) error {
-	t := r.trip
-	t.moved = r.clock.Now() // the controller has a progress checker of its own
-	if r.controller.goal != nil && t.given != nil {
-		ended, err := r.controller.ended()
+func (p *proxy) delegate(stretch []geom.Pose) error {
+	t := p.trip
+	t.moved = p.clock.Now() // the controller has a progress checker of its own
+	if p.controller.goal != nil && t.given != nil {
+		ended, err := p.controller.ended()
 		if ended {
-			r.driver.reclaim(err == nil)
+			p.driver.reclaim(err == nil)
 		}
 		return err
 	}
-	if !r.driver.lend() {
+	if !p.driver.lend() {
 		return nil
 	}
-	r.log.Info("controller_server drives", zap.Int("poses", len(stretch)))
+	p.log.Info("controller_server drives", zap.Int("poses", len(stretch)))
 	goal := t.request
 	// With a stamp, Nav2's goal check would ignore the localiser's later corrections.
-	goal.Path, t.given = convert.PathMsg(msg.Header{FrameID: r.settings().Robot.GlobalFrame}, route.Resample(stretch)), stretch
-	return r.controller.send(goal)
+	goal.Path, t.given = convert.PathMsg(msg.Header{FrameID: p.settings().Robot.GlobalFrame}, route.Resample(stretch)), stretch
+	return p.controller.send(goal)
 }
 
-func (r *relay) takeWheels() error {
-	t := r.trip
-	if t.driven && r.controller.goal == nil {
-		r.driver.reclaim(false)
+func (p *proxy) takeWheels() error {
+	t := p.trip
+	if t.driven && p.controller.goal == nil {
+		p.driver.reclaim(false)
 		return nil
 	}
-	if r.controller.goal == nil {
-		r.controller.cancelAll()
-	} else if err := r.controller.stop(); err != nil {
+	if p.controller.goal == nil {
+		p.controller.cancelAll()
+	} else if err := p.controller.stop(); err != nil {
 		return err
 	}
-	if r.monitor.misconfigured() {
-		r.log.Warn("The collision monitor does not read pamo_follower/scan, so it will not let the robot push")
+	if p.monitor.misconfigured() {
+		p.log.Warn("The collision monitor does not read pamo_follower/scan, so it will not let the robot push")
 	}
-	r.log.Info("The follower drives")
+	p.log.Info("The follower drives")
 	t.driven = true
-	r.driver.reclaim(false)
+	p.driver.reclaim(false)
 	return nil
 }
 
 // bear fails once the robot has stood still for longer than our patience.
-func (r *relay) bear(progress follow.Progress, in *follow.Input) error {
+func (p *proxy) bear(progress follow.Progress, in *follow.Input) error {
 	const shift, turn = 0.05, 0.2 // the metres or radians that count as getting somewhere
-	t, settings := r.trip, r.settings()
+	t, settings := p.trip, p.settings()
 	fresh := !in.PoseTime.IsZero() && in.Now.Sub(in.PoseTime) <= settings.executor(nil).PoseTimeout
 	step := geom.Relative(t.movedTo, in.Pose)
 	if in.Now.Before(t.moved) || fresh && (step.Point().Norm() > shift || math.Abs(step.Yaw) > turn) {
@@ -148,7 +148,7 @@ func (r *relay) bear(progress follow.Progress, in *follow.Input) error {
 	switch {
 	case !fresh:
 		code = msg.FollowTFError
-	case progress.State == follow.Waiting || progress.State == follow.Blocked || r.monitor.hinders():
+	case progress.State == follow.Waiting || progress.State == follow.Blocked || p.monitor.hinders():
 		code = msg.FollowPatienceExceeded
 	case progress.State == follow.Strayed:
 		code = msg.FollowNoValidControl

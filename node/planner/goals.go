@@ -35,7 +35,7 @@ func (s *server) startTrip() error {
 	s.Go(t.run)
 
 	var errs [6]error
-	t.heart, errs[0] = s.startHeart()
+	t.heartbeat, errs[0] = s.startHeartbeat()
 	t.states, errs[1] = rcl.NewPublisher[msg.GoalState](s.Node, "~/goal_state", rcl.Latched(1))
 	_, errs[2] = rcl.Subscribe(s.Node, progressTopic, rcl.Reliable(reportsQueued), t.reportTaker())
 	// Not latched: a goal that was sent before this node started must not set the robot off.

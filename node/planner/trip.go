@@ -31,7 +31,7 @@ const (
 // trip sees the goal from goal_pose through. One goroutine owns its state, and others send that events.
 type trip struct {
 	*server
-	heart     *heart
+	heartbeat *heartbeat
 	states    *rcl.Publisher[msg.GoalState]
 	revisions *rcl.Publisher[msg.Revision]
 	events    chan func()
@@ -84,7 +84,7 @@ func (t *trip) begin(goal geom.Pose) {
 	t.stopSearch()
 	t.mission.Begin(t.Clock().Now(), goal, t.parameters.Get().PushBudget())
 	if !t.mission.Followed() {
-		t.heart.allow(0) // the mission no longer watches over the plan before
+		t.heartbeat.allow(0) // the mission no longer watches over the plan before
 	}
 	t.goal, t.begun = convert.PoseMsg(goal), time.Now()
 	t.tell(msg.TripPlanning, 0, "a new goal")
@@ -118,7 +118,7 @@ func (t *trip) replace() {
 
 // drop ends the mission's goal without a word.
 func (t *trip) drop() {
-	t.heart.allow(0)
+	t.heartbeat.allow(0)
 	t.stopSearch()
 	t.mission.Cancel()
 	t.mission.Lost(t.Clock().Now(), mission.ErrCanceled)
@@ -170,7 +170,7 @@ func (t *trip) apply(ctx context.Context, update mission.Update) {
 	if plan := update.Plan; plan != nil {
 		m := t.display.message(plan.ID, plan.Plan)
 		t.display.show(m, plan.Plan)
-		t.heart.allow(m.ID)
+		t.heartbeat.allow(m.ID)
 		t.tell(msg.TripActive, 0, fmt.Sprintf("%s; %.2f m to drive, %.2f m of it pushing", update.Why, plan.Length, plan.PushDistance))
 	}
 	t.revise(update.Revision)
@@ -187,7 +187,7 @@ func (t *trip) apply(ctx context.Context, update mission.Update) {
 	}
 	switch {
 	case update.End != nil:
-		t.heart.allow(0)
+		t.heartbeat.allow(0)
 		t.stopSearch()
 		states := [...]uint8{mission.Arrived: msg.TripArrived, mission.Canceled: msg.TripCanceled, mission.Failed: msg.TripFailed}
 		t.tell(states[update.End.Outcome], code, update.End.Reason)
@@ -210,7 +210,7 @@ func stopCode(why error) uint16 {
 
 // halt stops whatever follows plans.
 func (t *trip) halt(code uint16, why error) {
-	t.heart.allow(0)
+	t.heartbeat.allow(0)
 	t.display.pointOut(why)
 	t.display.show(t.display.failure(code, why), route.Plan{})
 }

@@ -48,7 +48,7 @@ func BenchmarkLargeGrid(b *testing.B) {
 			board, _ := newBoard(p, l)
 			s := newScout(board, options, l)
 			s.radius, s.greed = scoutRadii[0], greedy
-			if s.pass(task{bar: noBar}); len(s.ledger.plans) == 0 {
+			if s.pass(task{bar: noBar}); len(s.archive.plans) == 0 {
 				b.Fatal("no plan")
 			}
 		}

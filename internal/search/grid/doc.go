@@ -23,42 +23,42 @@
 //
 // A state is the robot's cell and a short list of notes. An object with no note is taken to be at its origin.
 //
-//   - Berthed: this object is in that cell. Kept while the robot is within the object's leash of the rectangle that the
+//   - Tracked: this object is in that cell. Kept while the robot is within the object's leash of the rectangle that the
 //     cell and the origin span.
 //   - Vanished: this object has left its origin and is no longer followed. Kept while the robot is within the leash of the
 //     origin.
 //   - Loose: some object is in that cell. Kept while the robot is next to the cell.
 //
-// An object's berths are the cells in which it is followed by name. Pushed to any other cell, it gives a vanished note and
+// An object's tracked cells are the cells in which it is followed by name. Pushed to any other cell, it gives a vanished note and
 // a loose one, and when the loose note is dropped the object is simply gone. Every leash starts at 0. Only objects in or
-// at one-cell aisles start with berths, along the aisle.
+// at one-cell aisles start with tracked cells, along the aisle.
 //
 // # Marks
 //
 // A forgotten object would reappear at its origin, which could block a path that is really open. So a label that drops a
-// berthed or vanished note leaves a mark for all other labels. The mark is stamped with that label's pushes and the
+// tracked or vanished note leaves a mark for all other labels. The mark is stamped with that label's pushes and the
 // earliest time at which it could be back at the origin, by Manhattan distance.
 //
 // A label with no note of an object may recall any of its marks when a move depends on it: when it steps or pushes into
-// the origin, or steps into the berth. Recalling raises its time and pushes to the stamp's, if they are lower. Labels that
+// the origin, or steps into the tracked cell. Recalling raises its time and pushes to the stamp's, if they are lower. Labels that
 // were expanded before a mark appeared are woken and get the same choice.
 //
-// Berths are what settles an aisle:
+// Tracked cells are what settles an aisle:
 //
 //	##########
 //	S.B...B..G      the first object can be pushed three cells, and no farther
 //	##########
 //
 // If the object vanished when forgotten, the robot could push it once, back off, and return to an empty aisle. Only a
-// leash as long as the longest detour would stop that. With berths, every mark puts the object somewhere in the aisle, and
+// leash as long as the longest detour would stop that. With tracked cells, every mark puts the object somewhere in the aisle, and
 // one round proves that there is no path.
 //
-// # Knots
+// # Groups
 //
 // Marks of different objects are recalled independently. For objects that are in each other's way that is too generous:
 // the robot gets a mix of positions that no one path produces, and pays for the dearest rather than for all. Such objects
-// are tied into a knot. Its ground is its members' origins and berths. The robot forgets a knot as one layout when it is
-// more than the knot's leash from the ground, and when a move next touches the ground it has to choose: the original
+// are put into a group. Its ground is its members' origins and tracked cells. The robot forgets a group as one layout when it is
+// more than the group's leash from the ground, and when a move next touches the ground it has to choose: the original
 // layout, or one of the marked ones.
 //
 // # Why the relaxed front is a lower bound
@@ -66,13 +66,13 @@
 // Follow any real path, and build its image move by move, keeping three things true:
 //
 //   - the image has the robot in the same cell, at no greater cost;
-//   - every berthed or loose note is true of the real world;
+//   - every tracked or loose note is true of the real world;
 //   - an object that has no note is really at its origin, or has a mark that names its real cell or calls it vanished,
-//     with a stamp that the real path cannot beat. The same goes for a knot and its layout.
+//     with a stamp that the real path cannot beat. The same goes for a group and its layout.
 //
 // Before each move, the image recalls those marks that the move depends on. No stamp raises its cost above the real one.
 // The objects that it now sees in the two cells ahead are a subset of the real ones, so the move is legal and no dearer. A
-// berthed object that is really pushed has been recalled, so its note stays true. Dropping a note leaves the mark that the
+// tracked object that is really pushed has been recalled, so its note stays true. Dropping a note leaves the mark that the
 // third point needs.
 //
 // So each real path has an image that costs no more in either part. Dominance between labels is sound as in the paper,
@@ -82,12 +82,12 @@
 //
 // A blamed object gets the cheapest remedy that it has not had yet.
 //
-//   - Every time: berths along its real trail, and where other labels set it loose if the failed path passes there.
-//   - Second and third: a leash of 1, then 3; this starts at the first blame if that adds no berth.
-//   - Next: a knot of its own, joined with the knots whose ground it touches, unless they have too many layouts together.
-//   - Later: the knot's leash r becomes 2r + 1, at once if the knot did not grow and otherwise every other time.
+//   - Every time: tracked cells along its real trail, and where other labels set it loose if the failed path passes there.
+//   - Second and third: a leash of 1, then 3; this starts at the first blame if that adds no tracked cell.
+//   - Next: a group of its own, joined with the groups whose ground it touches, unless they have too many layouts together.
+//   - Later: the group's leash r becomes 2r + 1, at once if the group did not grow and otherwise every other time.
 //
-// Every failed round adds a berth, lengthens a leash or ties a knot. If the blamed objects are already remembered in full,
+// Every failed round adds a tracked cell, lengthens a leash or forms a group. If the blamed objects are already remembered in full,
 // it does so for every object that has a mark. There are finitely many such steps, and at the end of them nothing is
 // forgotten and the relaxed problem is the real one. So the search is complete. In the worst case its last round is as
 // large as the published search, and on a small, tightly packed puzzle the rounds before it can make it the slower of the
@@ -111,7 +111,7 @@
 //   - Loose objects do not save a label. It is dropped if the same state without them has one that is no dearer. Why that
 //     is exact: Fewer objects never hurt.
 //   - A free vanishing ends the choice. If a label can recall an object as vanished at no cost, it tries no other place
-//     for it and needs no note of it. A vanished mark also stands in for berthed ones with no better stamp. Why that is
+//     for it and needs no note of it. A vanished mark also stands in for tracked ones with no better stamp. Why that is
 //     exact: Fewer objects never hurt, and the image may call any object vanished whose stamp it meets.
 //   - Stale stamps are dropped. Of a vanished object's stamps whose time has passed, only the one with the fewest pushes
 //     stays. Why that is exact: The delay to the present f already exceeds their times.
@@ -152,6 +152,6 @@
 // # What stays hard
 //
 // Sokoban-like puzzles do: many objects that must be moved in a certain order, or from sides that are far apart, as in a
-// warehouse with several objects in most aisles. Their knots and leashes grow until the states multiply as in the
+// warehouse with several objects in most aisles. Their groups and leashes grow until the states multiply as in the
 // published search. The result is then a plan with a gap to its bound, or timeout.
 package grid

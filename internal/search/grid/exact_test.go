@@ -165,15 +165,15 @@ func TestClaimsHoldWhereverTheSearchStops(t *testing.T) {
 	forRandomScenes(t, *sceneCount/4, func(t *testing.T, c randomCase) {
 		for _, options := range c.searches() {
 			p := attempt(context.Background(), c.problem, options, 1+c.rng.Int63n(120))
-			if p.ledger.settled() {
+			if p.archive.settled() {
 				continue
 			}
 			s := newScout(p.round.board, options, newLimits(context.Background(), referenceMemory))
 			s.run()
-			for _, plan := range s.ledger.plans {
-				p.ledger.add(plan)
+			for _, plan := range s.archive.plans {
+				p.archive.add(plan)
 			}
-			result := Result{Plans: p.ledger.report(), Complete: p.ledger.settled()}
+			result := Result{Plans: p.archive.report(), Complete: p.archive.settled()}
 			c.check(t, options, result)
 			for _, plan := range result.Plans {
 				used.count("a gap", plan.LowerBound < plan.Time)

@@ -35,8 +35,8 @@ func Explain(ctx context.Context, problem Problem, options Options) Obstruction 
 	if options.MaxPushes >= 0 {
 		// With a push slower than any walk, the fastest path has the fewest pushes.
 		problem.MoveTime, problem.PushTime, options.MaxPushes = 1, 1<<32, Unlimited
-		if p := attempt(ctx, problem, options, budgetEffort); len(p.ledger.plans) > 0 {
-			obstruction.LeastPushes = p.ledger.plans[0].Pushes
+		if p := attempt(ctx, problem, options, budgetEffort); len(p.archive.plans) > 0 {
+			obstruction.LeastPushes = p.archive.plans[0].Pushes
 		}
 	}
 	return obstruction
@@ -69,10 +69,10 @@ func indispensable(ctx context.Context, problem Problem, options Options, object
 		problem.Cells[cell] = Object
 		p := attempt(ctx, problem, options, 1+effort/2)
 		effort -= p.stats.Expansions
-		if len(p.ledger.plans) == 0 {
+		if len(p.archive.plans) == 0 {
 			problem.Cells[cell] = Free
 		}
-		return len(p.ledger.plans) > 0
+		return len(p.archive.plans) > 0
 	})
 }
 

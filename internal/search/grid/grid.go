@@ -74,8 +74,8 @@ type Stats struct {
 	Outdone     int64 // labels dropped for one without their loose objects
 	Vacancies   int64 // recalls of an object as vanished
 	Gone        int64 // such recalls that were free, so that no alternative was tried
-	Parked      int64 // recalls of an object in a berth
-	Layouts     int64 // recalls of a knot
+	Parked      int64 // recalls of an object in a tracked cell
+	Layouts     int64 // recalls of a group
 	Wakes       int64 // recalls by labels that were expanded before the mark was made
 	Superseded  int64 // labels that were no longer worth waking
 	StaleStamps int64 // stamps dropped for a better one
@@ -110,16 +110,16 @@ func Solve(ctx context.Context, problem Problem, options Options) Result {
 
 	// A prover that is out of memory leaves the rest of the time to the scout. Calling
 	// scouting again waits for it, or runs it if it has not begun.
-	settled := p.ledger.settled()
+	settled := p.archive.settled()
 	if settled {
 		dismiss()
 	}
 	scouting()
 	if !settled {
-		for _, plan := range s.ledger.plans {
-			p.ledger.add(plan)
+		for _, plan := range s.archive.plans {
+			p.archive.add(plan)
 		}
 	}
 	p.stats.Bytes = l.bytes + s.limits.bytes
-	return Result{Plans: p.ledger.report(), Complete: p.ledger.settled(), Stats: p.stats}
+	return Result{Plans: p.archive.report(), Complete: p.archive.settled(), Stats: p.stats}
 }

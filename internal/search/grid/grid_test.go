@@ -76,13 +76,13 @@ func field(side int, share float64, seed int64) Problem {
 func TestAFinishedSearchIgnoresTheScout(t *testing.T) {
 	p, options := field(96, 0.25, 1), Options{MaxPushes: Unlimited, Front: true}
 	alone := attempt(context.Background(), p, options, 0)
-	if !alone.ledger.settled() || alone.stats.Expansions < 2*scoutAfter {
+	if !alone.archive.settled() || alone.stats.Expansions < 2*scoutAfter {
 		t.Fatalf("the scene does not keep a scout busy: %+v", alone.stats)
 	}
 	for range 5 {
 		result := Solve(context.Background(), p, options)
-		if !reflect.DeepEqual(result.Plans, alone.ledger.report()) || result.Stats.Expansions != alone.stats.Expansions {
-			t.Fatalf("got %+v, want %+v", result, alone.ledger.plans)
+		if !reflect.DeepEqual(result.Plans, alone.archive.report()) || result.Stats.Expansions != alone.stats.Expansions {
+			t.Fatalf("got %+v, want %+v", result, alone.archive.plans)
 		}
 	}
 }
@@ -127,7 +127,7 @@ func TestACancelledSearchClaimsNothing(t *testing.T) {
 	}
 }
 
-// warmRound returns a round with knots and berths that has been run once, and its task.
+// warmRound returns a round with groups and tracked cells that has been run once, and its task.
 func warmRound() (*round, task) {
 	l := newLimits(context.Background(), 0)
 	b, _ := newBoard(field(48, 0.3, 1), l)

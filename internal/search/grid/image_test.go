@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-// scrambleLeashes gives objects arbitrary berths, leashes and knots.
+// scrambleLeashes gives objects arbitrary tracked cells, leashes and groups.
 func scrambleLeashes(ls *leashes, rng *rand.Rand) {
 	b := ls.board
 	for object := 1; object < len(ls.of); object++ {
@@ -16,16 +16,16 @@ func scrambleLeashes(ls *leashes, rng *rand.Rand) {
 		for cell, n := l.home.cell, rng.Intn(12); n > 0; n-- {
 			if next := cell + b.offsets[rng.Intn(4)]; b.content[next] != blocked {
 				cell = next
-				ls.addBerth(l, cell)
+				ls.addTrackedCell(l, cell)
 			}
 		}
 		switch rng.Intn(5) {
 		case 0:
-			ls.knots = append(ls.knots, knot{leash: 1 + rng.Int31n(2)})
+			ls.groups = append(ls.groups, group{leash: 1 + rng.Int31n(2)})
 			fallthrough
 		case 1:
-			if l.knot = int32(len(ls.knots) - 1); l.knot != 0 {
-				ls.knots[l.knot].members = append(ls.knots[l.knot].members, int32(object))
+			if l.group = int32(len(ls.groups) - 1); l.group != 0 {
+				ls.groups[l.group].members = append(ls.groups[l.group].members, int32(object))
 			}
 		}
 	}
@@ -102,11 +102,11 @@ func (r *round) canRecallObject(object int32, p realPath) bool {
 	return r.stamped(r.marks[object].vanished, back)
 }
 
-func (r *round) canRecallKnot(knot int32, p realPath) bool {
-	members := r.leashes.knots[knot].members
-	back := cost{p.g.time + int64(r.stepsToKnot(knot, p.end[0]))*r.moveTime, p.g.pushes}
-	for id := r.knots.lists[knot].marks; id != 0; id = r.knots.marks.at(id).next {
-		if r.agrees(r.knots.layouts.memory(id), p.end, members) && r.stamped(r.knots.marks.at(id).stamps, back) {
+func (r *round) canRecallGroup(group int32, p realPath) bool {
+	members := r.leashes.groups[group].members
+	back := cost{p.g.time + int64(r.stepsToGroup(group, p.end[0]))*r.moveTime, p.g.pushes}
+	for id := r.groups.lists[group].marks; id != 0; id = r.groups.marks.at(id).next {
+		if r.agrees(r.groups.layouts.memory(id), p.end, members) && r.stamped(r.groups.marks.at(id).stamps, back) {
 			return true
 		}
 	}
@@ -120,10 +120,10 @@ func (r *round) isImage(l *label, p realPath) bool {
 		return false
 	}
 	for object := int32(1); int(object) < len(r.origins); object++ {
-		switch knot := r.leashes.of[object].knot; {
+		switch group := r.leashes.of[object].group; {
 		case m.knows(object) || p.end[object] == r.origins[object]:
-		case knot == 0 && r.canRecallObject(object, p):
-		case knot != 0 && !slices.Contains(m, r.token(knot)) && r.canRecallKnot(knot, p):
+		case group == 0 && r.canRecallObject(object, p):
+		case group != 0 && !slices.Contains(m, r.token(group)) && r.canRecallGroup(group, p):
 		default:
 			return false
 		}

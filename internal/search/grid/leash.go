@@ -11,19 +11,19 @@ type leash struct {
 	// length is how far the robot may stray from the rectangle that the object
 	// spans with its origin before it forgets the object.
 	length int32
-	// knot, unless 0, is remembered in the object's stead.
-	knot   int32
+	// group, unless 0, is remembered in the object's stead.
+	group  int32
 	blames int32
-	// berths, sorted by cell, are where the object is still known by name. Pushed
+	// trackedCells, in order, are where the object is still known by name. Pushed
 	// anywhere else it becomes loose, and vanishes once forgotten.
-	berths []berth
-	home   berth
+	trackedCells []trackedCell
+	home         trackedCell
 }
 
-type berth struct {
+type trackedCell struct {
 	cell int32
 	// exits has a bit for each direction in which a push from here has set the
-	// object loose. Those are the candidates for more berths.
+	// object loose. Those are the candidates for more tracked cells.
 	exits uint8
 }
 
@@ -32,13 +32,13 @@ type leashes struct {
 	board  *board
 	limits *limits
 	of     []leash // by object
-	knots  []knot  // from 1
+	groups []group // from 1
 }
 
-// newLeashes starts with the shortest leashes, and with berths along one-cell
+// newLeashes starts with the shortest leashes, and with tracked cells along one-cell
 // aisles: there an object that vanished would nearly always open a false passage.
 func newLeashes(b *board, l *limits) *leashes {
-	ls := &leashes{board: b, limits: l, of: allocate[leash](len(b.origins), l), knots: make([]knot, 1)}
+	ls := &leashes{board: b, limits: l, of: allocate[leash](len(b.origins), l), groups: make([]group, 1)}
 	for object := 1; object < len(ls.of) && !l.tick(); object++ {
 		ls.of[object].home.cell = b.origins[object]
 		for _, d := range b.offsets {
@@ -48,7 +48,7 @@ func newLeashes(b *board, l *limits) *leashes {
 	return ls
 }
 
-// maxAisle keeps the berths of an object in an endless aisle few enough to sort.
+// maxAisle keeps the tracked cells of an object in an endless aisle few enough to sort.
 const maxAisle = 256
 
 // addAisle adds the cells that an object passes when it is pushed straight on from
@@ -63,28 +63,28 @@ func (ls *leashes) addAisle(l *leash, d int32) {
 			return
 		}
 		from += d
-		ls.addBerth(l, from)
+		ls.addTrackedCell(l, from)
 	}
 }
 
-func (ls *leashes) addBerth(l *leash, cell int32) {
+func (ls *leashes) addTrackedCell(l *leash, cell int32) {
 	if i, found := l.search(cell); !found && cell != l.home.cell {
-		l.berths = slices.Insert(l.berths, i, berth{cell: cell})
-		ls.limits.spend(2 * int(unsafe.Sizeof(berth{})))
+		l.trackedCells = slices.Insert(l.trackedCells, i, trackedCell{cell: cell})
+		ls.limits.spend(2 * int(unsafe.Sizeof(trackedCell{})))
 	}
 }
 
-// find returns the berth in a cell, or nil.
-func (l *leash) find(cell int32) *berth {
+// find returns the record of a cell, or nil if it is not tracked.
+func (l *leash) find(cell int32) *trackedCell {
 	if cell == l.home.cell {
 		return &l.home
 	}
 	if i, found := l.search(cell); found {
-		return &l.berths[i]
+		return &l.trackedCells[i]
 	}
 	return nil
 }
 
 func (l *leash) search(cell int32) (int, bool) {
-	return slices.BinarySearchFunc(l.berths, cell, func(b berth, cell int32) int { return cmp.Compare(b.cell, cell) })
+	return slices.BinarySearchFunc(l.trackedCells, cell, func(b trackedCell, cell int32) int { return cmp.Compare(b.cell, cell) })
 }

@@ -5,7 +5,7 @@ package grid
 // label that forgot it could have come back. Those costs are the mark's stamps.
 
 // stamp is a cost at which a label could be back on an object's origin, or on a
-// knot's ground.
+// group's ground.
 type stamp struct {
 	time   int64
 	pushes int32
@@ -14,7 +14,7 @@ type stamp struct {
 
 func (s *stamp) cost() cost { return cost{s.time, s.pushes} }
 
-// parking is the mark of an object left in a berth.
+// parking is the mark of an object left in a tracked cell.
 type parking struct {
 	note         note
 	stamps       int32
@@ -22,13 +22,13 @@ type parking struct {
 	nextInCell   int32
 }
 
-// objectMarks are the marks of one object outside any knot.
+// objectMarks are the marks of one object outside any group.
 type objectMarks struct {
 	vanished int32 // stamps
 	parkings int32
 }
 
-// news is a stamp, for a note or for a knot's layout, that has yet to be offered to
+// news is a stamp, for a note or for a group's layout, that has yet to be offered to
 // the labels expanded before it.
 type news struct {
 	note   note
@@ -69,7 +69,7 @@ func (r *round) stamped(stamps int32, back cost) bool {
 }
 
 // forget leaves a mark for a note. An object that has vanished is as good as one in
-// any berth, so that mark may do for both.
+// any tracked cell, so that mark may do for both.
 func (r *round) forget(l *label, n note) {
 	k := news{note: n, back: r.back(n.object(), l.cell, l.cost())}
 	vanished := &r.marks[n.object()].vanished
@@ -83,7 +83,7 @@ func (r *round) forget(l *label, n note) {
 	}
 }
 
-// parking returns the mark for a note with a berth, which it creates if need be.
+// parking returns the mark for a note with a tracked cell, which it creates if need be.
 func (r *round) parking(n note) *parking {
 	inCell, ofObject := &r.sites[n.cell()].parkings, &r.marks[n.object()].parkings
 	for id := *inCell; id != 0; {

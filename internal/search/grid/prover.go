@@ -4,37 +4,37 @@ import "slices"
 
 // prover alternates between searching the relaxed problem and tightening it.
 type prover struct {
-	round  *round
-	ledger ledger
-	stats  Stats
+	round   *round
+	archive archive
+	stats   Stats
 }
 
 func newProver(b *board, options Options, l *limits) *prover {
-	p := &prover{ledger: newLedger(options), stats: Stats{Pinned: int64(b.pinned)}}
+	p := &prover{archive: newArchive(options), stats: Stats{Pinned: int64(b.pinned)}}
 	if b.sealed() {
-		p.ledger.raise(nil)
+		p.archive.raise(nil)
 		return p
 	}
-	p.ledger.raise([]cost{{time: b.toGo(b.start)}})
+	p.archive.raise([]cost{{time: b.toGo(b.start)}})
 	p.round = newRound(newLeashes(b, l), &p.stats)
 	return p
 }
 
-// prove runs rounds until the ledger is settled or a limit ends them. If it
+// prove runs rounds until the archive is settled or a limit ends them. If it
 // gets to the given number of expansions, it calls milestone.
 func (p *prover) prove(expansions int64, milestone func()) {
-	if p.ledger.settled() {
+	if p.archive.settled() {
 		return
 	}
 	p.round.milestoneAt, p.round.milestone = expansions, milestone
-	for finished := true; finished && !p.ledger.settled(); {
+	for finished := true; finished && !p.archive.settled(); {
 		t := p.nextTask()
 		finished = p.round.run(t)
-		p.ledger.raise(p.bound(t, finished))
+		p.archive.raise(p.bound(t, finished))
 		f := newFaults()
 		for _, id := range p.round.arrivals {
 			if plan, legal := p.round.replay(p.round.path(id), f); legal {
-				p.ledger.add(plan)
+				p.archive.add(plan)
 			}
 		}
 		if finished && len(f.blamed) > 0 {
@@ -46,8 +46,8 @@ func (p *prover) prove(expansions int64, milestone func()) {
 // nextTask asks for one label a state for as long as that is enough: without a
 // budget it finds the front's fastest point, or that there is no path.
 func (p *prover) nextTask() task {
-	bar := p.ledger.openBar()
-	return task{pareto: bar != noBar, front: bar != noBar && p.ledger.front, bar: bar, known: p.ledger.costs()}
+	bar := p.archive.openBar()
+	return task{pareto: bar != noBar, front: bar != noBar && p.archive.front, bar: bar, known: p.archive.costs()}
 }
 
 // bound returns costs of which, after a round, one covers each real path within the budget.
@@ -78,7 +78,7 @@ func (p *prover) tighten(f *faults) {
 	// some other object, which stood in for one of them.
 	f.blamed = nil
 	for object, marks := range p.round.marks {
-		if marks != (objectMarks{}) || ls.of[object].knot != 0 {
+		if marks != (objectMarks{}) || ls.of[object].group != 0 {
 			f.blamed = append(f.blamed, int32(object))
 		}
 	}

@@ -64,10 +64,10 @@ func (r *round) delay(mv move, g, back cost) cost {
 }
 
 // wake offers a new stamp to the labels that were expanded too early to see it:
-// those that step or push into the object's origin, or step into its berth.
+// those that step or push into the object's origin, or step into its tracked cell.
 func (r *round) wake(k news) {
 	if k.layout != 0 {
-		r.wakeKnot(k)
+		r.wakeGroup(k)
 		return
 	}
 	origin := r.origins[k.note.object()]
@@ -110,6 +110,6 @@ func (r *round) superseded(l *label) bool {
 // mayBeTaken reports whether a label could find an object in a cell. If not, its
 // move there is a plain step, which no recall changes.
 func (r *round) mayBeTaken(cell int32, l *label) bool {
-	return r.content[cell] != empty || r.sites[cell].parkings != 0 || r.unknownKnot(nil, cell) != 0 ||
+	return r.content[cell] != empty || r.sites[cell].parkings != 0 || r.unknownGroup(nil, cell) != 0 ||
 		l.state != 0 && r.states.memory(l.state).holding(cell) >= 0
 }

@@ -19,7 +19,7 @@ type site struct {
 	record         // of the state with nothing in memory
 	labels   int32 // those expanded here
 	parkings int32 // the marks that put an object here
-	covers   int32 // the knots whose leash reaches here
+	covers   int32 // the groups whose leash reaches here
 }
 
 // round is a best-first search of the relaxed problem. The next round reuses its storage.
@@ -43,7 +43,7 @@ type round struct {
 
 	marks    []objectMarks // by object
 	parkings arena[parking]
-	knots    knotMarks
+	groups   groupMarks
 	stamps   arena[stamp]
 	news     []news
 
@@ -57,7 +57,7 @@ func newRound(ls *leashes, stats *Stats) *round {
 		sites:    allocate[site](len(b.content), l),
 		marks:    allocate[objectMarks](len(b.origins), l),
 		states:   states{limits: l},
-		knots:    knotMarks{layouts: states{limits: l}},
+		groups:   groupMarks{layouts: states{limits: l}},
 		recalled: make(memory, 0, pageSize),
 	}
 }
@@ -109,7 +109,7 @@ func (r *round) reset(t task) bool {
 	r.open.reset()
 	r.parkings.reset()
 	r.stamps.reset()
-	r.resetKnots()
+	r.resetGroups()
 	return !r.limits.over
 }
 
@@ -129,7 +129,7 @@ func (r *round) expand(id int32, l *label) {
 	m := r.load(l)
 	for direction := range int32(len(r.offsets)) {
 		mv := move{id, l.cell, direction}
-		if len(r.leashes.knots) > 1 {
+		if len(r.leashes.groups) > 1 {
 			r.await(mv, m)
 		}
 		r.step(mv, m, l.cost())

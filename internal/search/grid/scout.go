@@ -7,8 +7,8 @@ import "slices"
 // expands only labels that bring something new to their cell.
 type scout struct {
 	*board
-	limits *limits
-	ledger ledger
+	limits  *limits
+	archive archive
 
 	task task
 	// radius is how far from the robot a changed cell still counts as new.
@@ -42,21 +42,21 @@ const thorough, greedy = 1, 2
 var scoutRadii = []int32{1, 4, 12, 36}
 
 func newScout(b *board, options Options, l *limits) *scout {
-	return &scout{board: b, limits: l, ledger: newLedger(options), features: states{limits: l}}
+	return &scout{board: b, limits: l, archive: newArchive(options), features: states{limits: l}}
 }
 
 // run makes passes until they are all done or a limit ends them. Until there is a
 // plan, each radius gets a greedy pass for any plan before a thorough one.
 func (s *scout) run() {
-	budgeted := s.ledger.bar != noBar
+	budgeted := s.archive.bar != noBar
 	for _, s.radius = range scoutRadii {
-		if len(s.ledger.plans) == 0 {
+		if len(s.archive.plans) == 0 {
 			s.greed = greedy
-			s.pass(task{pareto: budgeted, bar: s.ledger.bar})
+			s.pass(task{pareto: budgeted, bar: s.archive.bar})
 		}
-		if len(s.ledger.plans) > 0 {
+		if len(s.archive.plans) > 0 {
 			s.greed = thorough
-			s.pass(task{pareto: budgeted || s.ledger.front, front: s.ledger.front, bar: s.ledger.bar, known: s.ledger.costs()})
+			s.pass(task{pareto: budgeted || s.archive.front, front: s.archive.front, bar: s.archive.bar, known: s.archive.costs()})
 		}
 	}
 }
@@ -88,7 +88,7 @@ func (s *scout) pass(t task) {
 			s.expand(top.head, lastPush)
 			continue
 		}
-		s.ledger.add(s.plan(l))
+		s.archive.add(s.plan(l))
 		if s.task.bar = l.pushes; !t.front {
 			return
 		}

@@ -4,7 +4,7 @@ import "slices"
 
 // note is one thing that the robot remembers. It takes one of three forms:
 //
-//	object, cell  the object stands in one of its berths
+//	object, cell  the object stands in one of its tracked cells
 //	object, 0     the object has left its origin and is no longer followed
 //	0, cell       a loose object stands in the cell
 type note uint64

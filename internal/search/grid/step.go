@@ -16,8 +16,8 @@ func (r *round) step(mv move, m memory, g cost) {
 	if object == blocked {
 		return
 	}
-	if knot := r.unknownKnot(m, to); knot != 0 {
-		r.meet(mv, m, g, knot)
+	if group := r.unknownGroup(m, to); group != 0 {
+		r.meet(mv, m, g, group)
 		return
 	}
 	if i := m.holding(to); i >= 0 {
@@ -40,8 +40,8 @@ func (r *round) push(mv move, m memory, g cost, pushed note) {
 	if object == blocked || g.pushes+1 >= r.task.bar || m.holding(beyond) >= 0 {
 		return
 	}
-	if knot := r.unknownKnot(m, beyond); knot != 0 {
-		r.meet(mv, m, g, knot)
+	if group := r.unknownGroup(m, beyond); group != 0 {
+		r.meet(mv, m, g, group)
 	} else if r.mayBeHome(object, mv, m, g) {
 		r.recallAll(mv, m, g, object)
 	} else {
@@ -58,7 +58,7 @@ func (r *round) mayBeHome(object int32, mv move, m memory, g cost) bool {
 // result. pushed is 0 for a plain step.
 func (r *round) arrive(mv move, m memory, g cost, pushed note) {
 	l := label{time: g.time, pushes: g.pushes, cell: mv.from + r.offsets[mv.direction], parent: mv.label, pushed: pushed != 0}
-	r.kept, r.knots.dropped = r.kept[:0], r.knots.dropped[:0]
+	r.kept, r.groups.dropped = r.kept[:0], r.groups.dropped[:0]
 	for _, n := range m {
 		if n != pushed {
 			r.keep(&l, n)
@@ -67,8 +67,8 @@ func (r *round) arrive(mv move, m memory, g cost, pushed note) {
 	if l.pushed {
 		r.keepPushed(&l, pushed, mv.direction)
 	}
-	if len(r.knots.dropped) > 0 {
-		r.forgetKnots(&l)
+	if len(r.groups.dropped) > 0 {
+		r.forgetGroups(&l)
 	}
 	r.offer(l, r.kept)
 }
@@ -98,11 +98,11 @@ func (r *round) keep(l *label, n note) {
 		}
 		return
 	}
-	if knot := r.knotOf(n); knot != 0 {
-		if r.stepsToKnot(knot, l.cell) <= r.leashes.knots[knot].leash {
+	if group := r.groupOf(n); group != 0 {
+		if r.stepsToGroup(group, l.cell) <= r.leashes.groups[group].leash {
 			r.kept = r.kept.insert(n)
 		} else {
-			r.knots.dropped = append(r.knots.dropped, n)
+			r.groups.dropped = append(r.groups.dropped, n)
 		}
 		return
 	}

@@ -14,15 +14,15 @@ const headingCell = math.Pi / 8
 // where the robot's disc passes and its outline needs care.
 type manoeuvre struct {
 	*freeSpace
-	goal     geom.Pose
-	step     float64
-	guide    []geom.Point // the route
-	left     []float64    // the seconds from each of its points to the goal
-	targets  []geom.Pose  // on the centre lines of its narrow passages
-	landings [][]knot     // ways into the goal
-	best     float64      // the cost of the cheapest way there so far
-	last     int32        // the label that ends it
-	patience int          // the size of the closed set at which that will do
+	goal      geom.Pose
+	step      float64
+	reference []geom.Point // the route
+	left      []float64    // the seconds from each of its points to the goal
+	targets   []geom.Pose  // on the centre lines of its narrow passages
+	landings  [][]knot     // ways into the goal
+	best      float64      // the cost of the cheapest way there so far
+	last      int32        // the label that ends it
+	patience  int          // the size of the closed set at which that will do
 
 	labels []label
 	open   heap
@@ -33,7 +33,7 @@ type label struct {
 	knot
 	parent   int32
 	total    float64
-	progress int // the point of the guide that it is at
+	progress int // the point of the reference path that it is at
 	target   int // one more than the target that it stands on
 
 	exact bool // it is one of a chain of fine steps, which no other label may stand in for
@@ -93,36 +93,36 @@ func (s *freeSpace) manoeuvre(stretch []knot) (way []knot, stuck geom.Point, ok 
 	ahead := int(2 * m.reach / m.walls.spacing)
 	first := max(0, farthest-ahead)
 	room = room[first:min(len(room), farthest+ahead+1)]
-	return nil, m.guide[first+slices.Index(room, slices.Min(room))], false
+	return nil, m.reference[first+slices.Index(room, slices.Min(room))], false
 }
 
-// follow samples a stretch as the guide, finds its narrow passages, and returns the room at each of its points.
+// follow samples a stretch as the reference path, finds its narrow passages, and returns the room at each of its points.
 func (m *manoeuvre) follow(stretch []knot) (room []float64) {
-	m.guide = []geom.Point{stretch[0].pose.Point()}
+	m.reference = []geom.Point{stretch[0].pose.Point()}
 	for i, k := range stretch[1:] {
 		pose := stretch[i].pose
 		for _, part := range k.curve {
 			for _, p := range part.sample(nil, pose, m.walls.spacing/2) {
-				if geom.Distance(p.Point(), m.guide[len(m.guide)-1]) >= 0.75*m.walls.spacing {
-					m.guide = append(m.guide, p.Point())
+				if geom.Distance(p.Point(), m.reference[len(m.reference)-1]) >= 0.75*m.walls.spacing {
+					m.reference = append(m.reference, p.Point())
 				}
 			}
 			pose = part.after(pose)
 		}
 	}
-	m.guide = append(m.guide, m.goal.Point())
-	m.left, room = make([]float64, len(m.guide)), make([]float64, len(m.guide))
-	for i := len(m.guide) - 1; i >= 0; i-- {
-		at := m.guide[i]
-		if room[i] = m.distance(m.along(at, at, 0), at, m.horizon); i+1 < len(m.guide) {
-			m.left[i] = m.left[i+1] + geom.Distance(at, m.guide[i+1])/m.robot.Speed*(1+m.clearanceCost(max(0, room[i]-m.reach-m.robot.Margin)))
+	m.reference = append(m.reference, m.goal.Point())
+	m.left, room = make([]float64, len(m.reference)), make([]float64, len(m.reference))
+	for i := len(m.reference) - 1; i >= 0; i-- {
+		at := m.reference[i]
+		if room[i] = m.distance(m.along(at, at, 0), at, m.horizon); i+1 < len(m.reference) {
+			m.left[i] = m.left[i+1] + geom.Distance(at, m.reference[i+1])/m.robot.Speed*(1+m.clearanceCost(max(0, room[i]-m.reach-m.robot.Margin)))
 		}
 	}
 	window := int(m.size/m.walls.spacing) + 1
 	for i := 0; i < len(room); i++ {
 		first, last := max(0, i-window), min(len(room)-1, i+window)
 		if room[i] < m.reach+m.robot.Margin+m.tight/2 && room[i] <= slices.Min(room[i:last+1])+sweepError {
-			m.targets = append(m.targets, m.entries(m.guide[i], m.guide[last].Sub(m.guide[first]))...)
+			m.targets = append(m.targets, m.entries(m.reference[i], m.reference[last].Sub(m.reference[first]))...)
 			i += window
 		}
 	}
@@ -148,11 +148,11 @@ func (m *manoeuvre) add(l label) {
 	m.queue(len(m.labels) - 1)
 }
 
-// queue opens a label, unless it has strayed from the guide.
+// queue opens a label, unless it has strayed from the reference path.
 func (m *manoeuvre) queue(index int) {
 	const weight = 2
 	l, off := &m.labels[index], math.Inf(1)
-	for i, p := range m.guide {
+	for i, p := range m.reference {
 		if distance := geom.Distance(l.pose.Point(), p); distance < off {
 			l.progress, off = i, distance
 		}

@@ -120,9 +120,9 @@ func (b *board) connect(ctx context.Context) bool {
 	if !b.resetSteps(ctx) {
 		return false
 	}
-	for _, thing := range b.world.Things {
-		if thing.Fixed && ctx.Err() == nil {
-			b.closeAround(thing.Body)
+	for _, object := range b.world.Things {
+		if object.Fixed && ctx.Err() == nil {
+			b.closeAround(object.Body)
 		}
 	}
 	b.steps[b.goal], b.frontier = 1, []node{b.goal}

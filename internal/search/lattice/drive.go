@@ -17,7 +17,7 @@ func (r *rules) drive(p path) route.Plan {
 	for rest := r.tidy(p).directions; len(rest) > 0; {
 		d := rest[0]
 		end, pushed, _ := r.follow(at, d)
-		if rest = rest[1:]; pushed == noThing {
+		if rest = rest[1:]; pushed == noObject {
 			at, walk = end, append(walk, r.point(end.node))
 			continue
 		}
@@ -54,12 +54,12 @@ func driveTo(plan *route.Builder, to geom.Point) {
 }
 
 func (r *rules) drivePush(plan *route.Builder, from state, to node, d direction) {
-	touched, _ := r.contacts(state{r.neighbour(from.node, d), from.layout}, noThing)
+	touched, _ := r.contacts(state{r.neighbour(from.node, d), from.layout}, noObject)
 	body, begin, end := r.body(touched), r.point(from.node), r.point(to)
 	standoff := d.vector().Scale(r.standoff(touched, from.node, d))
 	plan.Spin(geom.Turn(plan.Pose().Yaw, float64(d)*math.Pi/2))
 	plan.Straight(begin.Add(standoff))
-	plan.Straight(end.Add(standoff), route.Shift{ID: r.world.Things[touched.thing].ID, From: body.Pose, To: body.Shifted(end.Sub(begin)).Pose})
+	plan.Straight(end.Add(standoff), route.Shift{ID: r.world.Things[touched.object].ID, From: body.Pose, To: body.Shifted(end.Sub(begin)).Pose})
 	if r.world.Robot.ReverseSpeed > 0 {
 		plan.Straight(end)
 	} else {

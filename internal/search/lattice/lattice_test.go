@@ -75,7 +75,7 @@ func (r *wholeRules) Heuristic(s state) (int64, bool) {
 
 func (r *wholeRules) Successors(s state, visit func(state, published.Cost)) {
 	for d := range direction(4) {
-		if next, pushed, legal := r.follow(s, d); legal && pushed == noThing {
+		if next, pushed, legal := r.follow(s, d); legal && pushed == noObject {
 			visit(next, published.Cost{Time: int64(r.moveTicks)})
 		} else if legal {
 			visit(next, published.Cost{Time: int64(r.pushTicks), Pushes: 1})
@@ -97,8 +97,8 @@ func TestAgreesWithThePublishedSearch(t *testing.T) {
 		}
 		budget, all := []int32{unlimited, unlimited, 6, 12, 0}[seed%5], seed%2 == 0
 		whole := &wholeRules{newRules(b)}
-		for thing := range whole.solid {
-			whole.solid[thing] = true
+		for object := range whole.solid {
+			whole.solid[object] = true
 		}
 		want := published.Search[state](ctx, whole, published.Options{Front: all, MaxPushes: int64(budget), MemoryLimit: 12 << 20})
 		if !want.Complete {
@@ -212,7 +212,7 @@ func TestTrailsKeepEveryConnection(t *testing.T) {
 			reached := map[state]bool{{node: r.start}: true}
 			for open := []state{{node: r.start}}; len(open) > 0; open = open[1:] {
 				for d := range direction(4) {
-					if next, pushed, legal := r.follow(open[0], d); legal && pushed == noThing && !reached[next] && allowed(next) {
+					if next, pushed, legal := r.follow(open[0], d); legal && pushed == noObject && !reached[next] && allowed(next) {
 						reached[next], open = true, append(open, next)
 					}
 				}
@@ -222,7 +222,7 @@ func TestTrailsKeepEveryConnection(t *testing.T) {
 		everywhere, byTrail := flood(func(state) bool { return true }), flood(r.onTrail)
 		for at := range everywhere {
 			for d := range direction(4) {
-				if _, pushed, _ := r.follow(at, d); (pushed != noThing || at.node == r.goal) && !byTrail[at] {
+				if _, pushed, _ := r.follow(at, d); (pushed != noObject || at.node == r.goal) && !byTrail[at] {
 					t.Fatalf("seed %d: no trail leads to %v", seed, r.point(at.node))
 				}
 			}

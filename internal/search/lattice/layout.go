@@ -8,14 +8,14 @@ import (
 	"pamo/internal/core/geom"
 )
 
-// shift is how many steps a thing is from where it stood at the start.
+// shift is how many steps an object is from where it stood at the start.
 type shift struct {
-	thing, x, y int32
+	object, x, y int32
 }
 
-func displaced(shifts []shift, thing int32) bool {
+func displaced(shifts []shift, object int32) bool {
 	for _, moved := range shifts {
-		if moved.thing == thing {
+		if moved.object == object {
 			return true
 		}
 	}
@@ -23,12 +23,12 @@ func displaced(shifts []shift, thing int32) bool {
 }
 
 func (b *board) body(moved shift) geom.Body {
-	return b.world.Things[moved.thing].Shifted(b.scaled(moved.x, moved.y))
+	return b.world.Things[moved.object].Shifted(b.scaled(moved.x, moved.y))
 }
 
-// layout is a set of displaced things. Labels share layouts by number; number 0 is the empty one.
+// layout is a set of displaced objects. Labels share layouts by number; number 0 is the empty one.
 type layout struct {
-	shifts []shift // in the order of their things
+	shifts []shift // in the order of their objects
 
 	// A robot that stays nearer to the goal than horizon steps can never again be affected by the shift
 	// at index farthest. Forgetting that shift gives the layout without, which is -1 until it is needed.
@@ -37,17 +37,17 @@ type layout struct {
 	without  int32
 }
 
-// layouts numbers the layouts that one set of solid things can take.
+// layouts numbers the layouts that one set of solid objects can take.
 type layouts struct {
 	all       []layout
 	numbers   map[string]int32
-	shoves    map[shoveKey]int32 // -1 where the thing does not fit
+	shoves    map[shoveKey]int32 // -1 where the object does not fit
 	influence map[int32]float64
 }
 
 type shoveKey struct {
-	layout, thing int32
-	direction     direction
+	layout, object int32
+	direction      direction
 }
 
 // layoutBytes is roughly what one layout takes, with its entries in the maps.
@@ -61,7 +61,7 @@ func (r *rules) resetLayouts() {
 func (r *rules) intern(shifts []shift) int32 {
 	key := make([]byte, 0, 64)
 	for _, moved := range shifts {
-		for _, part := range [...]int32{moved.thing, moved.x, moved.y} {
+		for _, part := range [...]int32{moved.object, moved.x, moved.y} {
 			key = binary.LittleEndian.AppendUint32(key, uint32(part))
 		}
 	}
@@ -79,19 +79,19 @@ func (r *rules) intern(shifts []shift) int32 {
 	return number
 }
 
-// shove returns the layout in which a thing has moved one step on, if it fits there.
+// shove returns the layout in which an object has moved one step on, if it fits there.
 func (r *rules) shove(from int32, touched shift, d direction) (to int32, legal bool) {
-	key := shoveKey{from, touched.thing, d}
+	key := shoveKey{from, touched.object, d}
 	if to, known := r.shoves[key]; known && !r.watching {
 		return to, to >= 0
 	}
-	moved := shift{touched.thing, touched.x + units[d].x, touched.y + units[d].y}
+	moved := shift{touched.object, touched.x + units[d].x, touched.y + units[d].y}
 	to = -1
 	if r.fits(moved, r.all[from].shifts) {
-		shifts := slices.DeleteFunc(slices.Clone(r.all[from].shifts), func(s shift) bool { return s.thing == moved.thing })
+		shifts := slices.DeleteFunc(slices.Clone(r.all[from].shifts), func(s shift) bool { return s.object == moved.object })
 		if moved.x != 0 || moved.y != 0 {
 			shifts = append(shifts, moved)
-			slices.SortFunc(shifts, func(a, b shift) int { return cmp.Compare(a.thing, b.thing) })
+			slices.SortFunc(shifts, func(a, b shift) int { return cmp.Compare(a.object, b.object) })
 		}
 		to = r.intern(shifts)
 	}

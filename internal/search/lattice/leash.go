@@ -2,11 +2,11 @@ package lattice
 
 import "pamo/internal/core/geom"
 
-// leash returns a layout without the things that cannot matter to a robot which will never again be more
+// leash returns a layout without the objects that cannot matter to a robot which will never again be more
 // than reach steps from the goal.
 //
-// That is exact. A step depends on a thing only while the robot is within that thing's influence, be it where the
-// thing stands or, once it is forgotten and so seems never to have moved, where it stood. The robot comes within
+// That is exact. A step depends on an object only while the robot is within that object's influence, be it where the
+// object stands or, once it is forgotten and so seems never to have moved, where it stood. The robot comes within
 // neither, so both layouts allow the same paths from here on.
 func (r *rules) leash(number, reach int32) int32 {
 	for r.all[number].horizon > reach {
@@ -20,14 +20,14 @@ func (r *rules) leash(number, reach int32) int32 {
 	return number
 }
 
-// horizonOf returns a lower bound on the steps to the goal from within the influence of a displaced thing.
+// horizonOf returns a lower bound on the steps to the goal from within the influence of a displaced object.
 func (r *rules) horizonOf(moved shift) int32 {
 	horizon := int32(unlimited)
-	for _, body := range [...]geom.Body{r.body(moved), r.world.Things[moved.thing].Body} {
+	for _, body := range [...]geom.Body{r.body(moved), r.world.Things[moved.object].Body} {
 		if body.Bounds().Meets(r.arrivalArea()) {
 			return 0
 		}
-		left, bottom, right, top := r.span(body.Bounds().Grown(r.influenceOf(moved.thing)))
+		left, bottom, right, top := r.span(body.Bounds().Grown(r.influenceOf(moved.object)))
 		for y := bottom >> tileShift; y <= top>>tileShift; y++ {
 			for x := left >> tileShift; x <= right>>tileShift; x++ {
 				horizon = min(horizon, r.tileLevel(x<<tileShift, y<<tileShift))
@@ -37,19 +37,19 @@ func (r *rules) horizonOf(moved shift) int32 {
 	return horizon
 }
 
-// influenceOf returns how far from a thing the robot can be while the thing affects its step: that is
-// its own margin, or the far side of another solid thing that it pushes against this one.
-func (r *rules) influenceOf(thing int32) float64 {
-	influence, known := r.influence[thing]
+// influenceOf returns how far from an object the robot can be while the object affects its step: that is
+// its own margin, or the far side of another solid object that it pushes against this one.
+func (r *rules) influenceOf(object int32) float64 {
+	influence, known := r.influence[object]
 	if !known {
 		widest := 0.0
 		for other, solid := range r.solid {
-			if solid && int32(other) != thing {
+			if solid && int32(other) != object {
 				widest = max(widest, 2*r.world.Things[other].Outline.Reach)
 			}
 		}
 		influence = r.clearance() + 2*r.step + max(widest, r.longestStandoff())
-		r.influence[thing] = influence
+		r.influence[object] = influence
 	}
 	return influence
 }

@@ -51,9 +51,9 @@ func (b *board) findLeg(end geom.Pose, isStart bool) (leg, bool) {
 	return leg{}, false
 }
 
-// onGoal reports whether a thing must be pushed before the robot can stand on the goal.
-func (b *board) onGoal(thing int32) bool {
-	return !geom.Apart(b.world.RobotAt(b.world.Goal), b.world.Things[thing].Body, -floor.Slack)
+// onGoal reports whether an object must be pushed before the robot can stand on the goal.
+func (b *board) onGoal(object int32) bool {
+	return !geom.Apart(b.world.RobotAt(b.world.Goal), b.world.Things[object].Body, -floor.Slack)
 }
 
 // nearestNode returns the nearest node that has the whole margin around it and is in a straight line of sight.

@@ -7,8 +7,8 @@ import (
 	"pamo/internal/core/geom"
 )
 
-// noThing is the thing that a plain move pushes.
-const noThing = -1
+// noObject is the object that a plain move pushes.
+const noObject = -1
 
 // state is where the robot is, and which objects are displaced.
 type state struct {
@@ -20,7 +20,7 @@ type state struct {
 type rules struct {
 	*board
 	layouts
-	solid []bool // for each thing; the other movable ones are ghosts
+	solid []bool // for each object; the other movable ones are ghosts
 
 	// While watching, the ghosts that a step runs into are noted in met.
 	watching bool
@@ -30,7 +30,7 @@ type rules struct {
 	standoffs map[approach]float64
 	near      []int32
 
-	forgotten int64 // how often the leash has dropped a thing
+	forgotten int64 // how often the leash has dropped an object
 }
 
 // tileShift makes tiles of 8 x 8 nodes.
@@ -38,15 +38,15 @@ const tileShift = 3
 
 // tile is what has been worked out about a square of nodes.
 type tile struct {
-	things  []int32 // the movable ones that are near enough to a node to matter, where they stand at the start
+	objects []int32 // the movable ones that are near enough to a node to matter, where they stand at the start
 	indexed bool
 	level   int32 // one more than a lower bound on the steps to the goal; 0 until it is known
 }
 
-// approach is a robot about to push a thing, at a node counted as if that thing had not moved.
+// approach is a robot about to push an object, at a node counted as if that object had not moved.
 type approach struct {
-	thing, x, y int32
-	direction   direction
+	object, x, y int32
+	direction    direction
 }
 
 func newRules(b *board) rules {
@@ -60,50 +60,50 @@ func (r *rules) tileIndex(x, y int32) int32 {
 	return y>>tileShift*(r.width>>tileShift+1) + x>>tileShift
 }
 
-func (r *rules) solidify(things []int32) {
-	for _, thing := range things {
-		r.solid[thing] = true
+func (r *rules) solidify(objects []int32) {
+	for _, object := range objects {
+		r.solid[object] = true
 	}
 	r.resetLayouts()
 }
 
-// counts reports whether a thing that is in the way is an obstacle, and notes it if it is a ghost.
-func (r *rules) counts(thing int32) bool {
-	if r.solid[thing] || r.world.Things[thing].Fixed {
+// counts reports whether an object that is in the way is an obstacle, and notes it if it is a ghost.
+func (r *rules) counts(object int32) bool {
+	if r.solid[object] || r.world.Things[object].Fixed {
 		return true
 	}
 	if r.watching {
-		r.met = append(r.met, thing)
+		r.met = append(r.met, object)
 	}
 	return false
 }
 
-// follow takes one step, and returns the thing that it pushes.
+// follow takes one step, and returns the object that it pushes.
 func (r *rules) follow(from state, d direction) (to state, pushed int32, legal bool) {
 	to = state{r.neighbour(from.node, d), from.layout}
 	if r.stepsToGoal(to.node) < 0 {
-		return to, noThing, false
+		return to, noObject, false
 	}
-	touched, count := r.contacts(to, noThing)
+	touched, count := r.contacts(to, noObject)
 	if count != 1 {
-		return to, noThing, count == 0
+		return to, noObject, count == 0
 	}
 	standoff := r.standoff(touched, from.node, d)
 	if math.IsNaN(standoff) || !r.mayTurnAfterPush() {
-		return to, noThing, false
+		return to, noObject, false
 	}
 	// The real robot is ahead of its node by the standoff while it pushes, so it needs that much room.
 	for ahead, gone := to, 0.0; gone < standoff; gone += r.step {
 		ahead.node = r.neighbour(ahead.node, d)
 		if r.stepsToGoal(ahead.node) < 0 {
-			return to, noThing, false
+			return to, noObject, false
 		}
-		if _, others := r.contacts(ahead, touched.thing); others > 0 {
-			return to, noThing, false
+		if _, others := r.contacts(ahead, touched.object); others > 0 {
+			return to, noObject, false
 		}
 	}
 	to.layout, legal = r.shove(from.layout, touched, d)
-	return to, touched.thing, legal
+	return to, touched.object, legal
 }
 
 // mayTurnAfterPush reports whether the robot can get away from an object: by backing off, or because it is round.
@@ -111,44 +111,44 @@ func (r *rules) mayTurnAfterPush() bool {
 	return r.world.Robot.ReverseSpeed > 0 || r.world.Footprint.Round()
 }
 
-// contacts counts the solid things, but one, that are within the robot's margin, and returns the last of them.
+// contacts counts the solid objects, but one, that are within the robot's margin, and returns the last of them.
 func (r *rules) contacts(at state, except int32) (touched shift, count int) {
 	x, y := at.node%r.width, at.node/r.width
 	shifts := r.all[at.layout].shifts
-	for _, thing := range r.thingsAround(x, y) {
-		if (r.solid[thing] || r.watching) && thing != except && !displaced(shifts, thing) && r.within(r.clearance(), thing, x, y) && r.counts(thing) {
-			touched, count = shift{thing: thing}, count+1
+	for _, object := range r.objectsAround(x, y) {
+		if (r.solid[object] || r.watching) && object != except && !displaced(shifts, object) && r.within(r.clearance(), object, x, y) && r.counts(object) {
+			touched, count = shift{object: object}, count+1
 		}
 	}
 	for _, moved := range shifts {
-		if moved.thing != except && r.within(r.clearance(), moved.thing, x-moved.x, y-moved.y) {
+		if moved.object != except && r.within(r.clearance(), moved.object, x-moved.x, y-moved.y) {
 			touched, count = moved, count+1
 		}
 	}
 	return touched, count
 }
 
-// within reports whether a thing, where it stands at the start, is nearer than a distance to a node.
-func (r *rules) within(distance float64, thing, x, y int32) bool {
-	body, p := &r.world.Things[thing].Body, r.scaled(x, y)
+// within reports whether an object, where it stands at the start, is nearer than a distance to a node.
+func (r *rules) within(distance float64, object, x, y int32) bool {
+	body, p := &r.world.Things[object].Body, r.scaled(x, y)
 	offset, far := p.Sub(body.Pose.Point()), body.Outline.Reach+distance
 	return offset.Dot(offset) < far*far && body.Distance(p) < distance
 }
 
-func (r *rules) thingsAround(x, y int32) []int32 {
+func (r *rules) objectsAround(x, y int32) []int32 {
 	t := &r.tiles[r.tileIndex(x, y)]
 	if !t.indexed {
 		const last = 1<<tileShift - 1
 		area := geom.Box{Min: r.scaled(x&^last, y&^last), Max: r.scaled(x|last, y|last)}
 		r.near = r.world.Near(area.Grown(r.clearance()+rimSteps*r.step), r.near[:0])
-		for _, thing := range r.near {
-			if !r.world.Things[thing].Fixed {
-				t.things = append(t.things, thing)
+		for _, object := range r.near {
+			if !r.world.Things[object].Fixed {
+				t.objects = append(t.objects, object)
 			}
 		}
 		t.indexed = true
 	}
-	return t.things
+	return t.objects
 }
 
 // longestStandoff keeps out pushes that would only graze a slanted side.
@@ -156,13 +156,13 @@ func (b *board) longestStandoff() float64 {
 	return 1.5 * (b.clearance() - b.world.Footprint.Core + b.step)
 }
 
-// standoff returns how far the real robot drives from a node until it touches a thing. It is NaN if its
-// centre line misses the thing, as such a push would slip off.
+// standoff returns how far the real robot drives from a node until it touches an object. It is NaN if its
+// centre line misses the object, as such a push would slip off.
 func (r *rules) standoff(touched shift, from node, d direction) float64 {
-	key := approach{touched.thing, from%r.width - touched.x, from/r.width - touched.y, d}
+	key := approach{touched.object, from%r.width - touched.x, from/r.width - touched.y, d}
 	standoff, known := r.standoffs[key]
 	if !known {
-		body, origin := r.world.Things[key.thing].Body, r.scaled(key.x, key.y)
+		body, origin := r.world.Things[key.object].Body, r.scaled(key.x, key.y)
 		along := func(distance float64) geom.Point { return origin.Add(d.vector().Scale(distance)) }
 		standoff = march(r.longestStandoff(), func(distance float64) float64 {
 			return geom.Gap(r.world.RobotAt(geom.At(along(distance), float64(d)*math.Pi/2)), body)
@@ -188,17 +188,17 @@ func march(limit float64, gapAt func(distance float64) float64) float64 {
 	return math.NaN()
 }
 
-// fits reports whether a displaced thing is clear of the walls and of the other things.
+// fits reports whether a displaced object is clear of the walls and of the other objects.
 // An overlap that it began with, as a noisy detection gives, may last while it gets no deeper.
 func (r *rules) fits(moved shift, shifts []shift) bool {
 	const deepest = 0.015
-	body, origin := r.body(moved), r.world.Things[moved.thing].Body
+	body, origin := r.body(moved), r.world.Things[moved.object].Body
 	if walls := r.world.ObjectWalls; !walls.Clear(body, 0) && !walls.Clear(body, max(walls.Gap(origin, 0), -deepest)) {
 		return false
 	}
 	collides := func(other shift) bool {
-		return other.thing != moved.thing && !geom.Apart(body, r.body(other), -floor.Slack) &&
-			!geom.Apart(body, r.body(other), max(-deepest, min(0, geom.Gap(origin, r.world.Things[other.thing].Body)))-floor.Slack)
+		return other.object != moved.object && !geom.Apart(body, r.body(other), -floor.Slack) &&
+			!geom.Apart(body, r.body(other), max(-deepest, min(0, geom.Gap(origin, r.world.Things[other.object].Body)))-floor.Slack)
 	}
 	for _, other := range shifts {
 		if collides(other) {
@@ -206,8 +206,8 @@ func (r *rules) fits(moved shift, shifts []shift) bool {
 		}
 	}
 	r.near = r.world.Near(body.Bounds(), r.near[:0])
-	for _, thing := range r.near {
-		if !displaced(shifts, thing) && collides(shift{thing: thing}) && r.counts(thing) {
+	for _, object := range r.near {
+		if !displaced(shifts, object) && collides(shift{object: object}) && r.counts(object) {
 			return false
 		}
 	}
@@ -220,8 +220,8 @@ func (r *rules) arrived(at state) bool {
 		return false
 	}
 	shifts := r.all[at.layout].shifts
-	for _, thing := range r.world.Near(r.arrivalArea(), nil) {
-		if !displaced(shifts, thing) && r.onGoal(thing) && r.counts(thing) {
+	for _, object := range r.world.Near(r.arrivalArea(), nil) {
+		if !displaced(shifts, object) && r.onGoal(object) && r.counts(object) {
 			return false
 		}
 	}

@@ -11,7 +11,7 @@ import (
 type scenery struct {
 	*board
 	shifts []shift
-	gone   func(thing int32) bool // may be nil
+	gone   func(object int32) bool // may be nil
 	near   []int32
 }
 
@@ -19,7 +19,7 @@ type scenery struct {
 func (s *scenery) clear(robot geom.Body) bool {
 	at := robot.Pose.Point()
 	return s.world.Walls.Clear(robot, s.world.WallMargin(at)) &&
-		s.apart(robot, func(thing int32) float64 { return s.world.ThingMargin(thing, at) })
+		s.apart(robot, func(object int32) float64 { return s.world.ThingMargin(object, at) })
 }
 
 // roomy reports whether the robot can turn at a point with its whole margin.
@@ -28,11 +28,11 @@ func (s *scenery) roomy(at geom.Point) bool {
 	return s.world.Walls.Clear(s.discAt(at), margin) && s.apart(s.discAt(at), func(int32) float64 { return margin })
 }
 
-func (s *scenery) apart(robot geom.Body, margin func(thing int32) float64) bool {
+func (s *scenery) apart(robot geom.Body, margin func(object int32) float64) bool {
 	s.near = s.world.Near(robot.Bounds().Grown(s.world.Robot.Margin), s.near[:0])
-	for _, thing := range s.near {
-		if !displaced(s.shifts, thing) && !geom.Apart(robot, s.world.Things[thing].Body, margin(thing)-floor.Slack) &&
-			(s.gone == nil || !s.gone(thing)) {
+	for _, object := range s.near {
+		if !displaced(s.shifts, object) && !geom.Apart(robot, s.world.Things[object].Body, margin(object)-floor.Slack) &&
+			(s.gone == nil || !s.gone(object)) {
 			return false
 		}
 	}

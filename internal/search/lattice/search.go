@@ -19,7 +19,7 @@ const greedyPatience = 200_000
 // pollEvery is how many expansions go between looks at the context and the memory.
 const pollEvery = 1 << 10
 
-// query is one search among the solid things.
+// query is one search among the solid objects.
 type query struct {
 	budget   int32 // the most pushes
 	weight   int32
@@ -77,7 +77,7 @@ func (s *solver) expand(q *query, number int32) {
 	for _, d := range s.towardGoal(from.node) {
 		to, pushed, legal := s.follow(from.state, d)
 		next := label{state: to, price: price{from.cost + s.moveTicks, from.pushes}, parent: number}
-		if pushed != noThing {
+		if pushed != noObject {
 			next.price = price{from.cost + s.pushTicks, from.pushes + 1}
 		}
 		if legal && next.pushes <= q.budget && (!q.onTrails || s.onTrail(to)) {

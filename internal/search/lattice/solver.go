@@ -65,8 +65,8 @@ func (s *solver) front(ctx context.Context, budget int32, all bool) (answers []a
 // pushless returns some path that pushes nothing, if there is one. It is cheap to find, as no state has a
 // displaced object, and it bounds the search under every budget.
 func (s *solver) pushless(ctx context.Context) path {
-	for thing := range s.solid {
-		s.solid[thing] = true
+	for object := range s.solid {
+		s.solid[object] = true
 	}
 	defer clear(s.solid)
 	q := query{budget: 0, weight: greedy, bound: noPath.price, onTrails: true, patience: unlimited}

@@ -41,7 +41,7 @@ func (r *rules) replay(p path) (stretches []stretch, legal bool) {
 		if at, pushed, legal = r.follow(at, d); !legal {
 			return nil, false
 		}
-		isPush := pushed != noThing
+		isPush := pushed != noObject
 		if isPush {
 			pushes++
 		}

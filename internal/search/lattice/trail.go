@@ -18,13 +18,13 @@ func (r *rules) onTrail(at state) bool {
 		}
 	}
 	rim, shifts := r.clearance()+rimSteps*r.step, r.all[at.layout].shifts
-	for _, thing := range r.thingsAround(x, y) {
-		if r.solid[thing] && !displaced(shifts, thing) && r.within(rim, thing, x, y) {
+	for _, object := range r.objectsAround(x, y) {
+		if r.solid[object] && !displaced(shifts, object) && r.within(rim, object, x, y) {
 			return true
 		}
 	}
 	for _, moved := range shifts {
-		if r.within(rim, moved.thing, x-moved.x, y-moved.y) {
+		if r.within(rim, moved.object, x-moved.x, y-moved.y) {
 			return true
 		}
 	}

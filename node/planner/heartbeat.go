@@ -25,16 +25,16 @@ func wireID(id uint64) uint64 {
 // ownID undoes wireID. An id from another process becomes one that no plan has.
 func ownID(wire uint64) uint64 { return wire - firstID }
 
-// heart tells a follower that the planner lives, and which plan it may drive.
+// heartbeat tells a follower that the planner lives, and which plan it may drive.
 // It beats in wall time on a goroutine of its own, so that neither a search nor a paused clock stops it.
-type heart struct {
+type heartbeat struct {
 	publisher *rcl.Publisher[msg.Heartbeat]
 	mutex     sync.Mutex
 	allowed   uint64
 }
 
-func (s *server) startHeart() (h *heart, err error) {
-	h = new(heart)
+func (s *server) startHeartbeat() (h *heartbeat, err error) {
+	h = new(heartbeat)
 	h.publisher, err = rcl.NewPublisher[msg.Heartbeat](s.Node, "~/heartbeat", rcl.Reliable(1))
 	s.Go(func(ctx context.Context) {
 		rcl.EveryWallPeriod(ctx, msg.HeartbeatPeriod, func() {
@@ -46,14 +46,14 @@ func (s *server) startHeart() (h *heart, err error) {
 	return h, err
 }
 
-func (h *heart) beat() {
+func (h *heartbeat) beat() {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	h.publisher.Publish(&msg.Heartbeat{PlanID: h.allowed})
 }
 
 // allow names the plan that may be driven, by its wire id, and says so at once.
-func (h *heart) allow(id uint64) {
+func (h *heartbeat) allow(id uint64) {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	if id != h.allowed {

@@ -9,8 +9,8 @@ import (
 // never is the lower bound on the time of a path that does not exist.
 const never = math.MaxInt64
 
-// ledger sets the legal plans found against the lower bounds proved.
-type ledger struct {
+// archive sets the legal plans found against the lower bounds proved.
+type archive struct {
 	front bool  // keep a Pareto front rather than the fastest plan alone
 	bar   int32 // pushes that no plan may reach
 	plans []Plan
@@ -19,8 +19,8 @@ type ledger struct {
 	bounds []cost
 }
 
-func newLedger(options Options) ledger {
-	l := ledger{front: options.Front, bar: noBar, bounds: []cost{{}}}
+func newArchive(options Options) archive {
+	l := archive{front: options.Front, bar: noBar, bounds: []cost{{}}}
 	if options.MaxPushes >= 0 && options.MaxPushes < noBar {
 		l.bar = int32(options.MaxPushes) + 1
 	}
@@ -34,7 +34,7 @@ func compareCosts(a, b cost) int {
 }
 
 // add keeps a plan unless it is over budget or an earlier one is as good.
-func (l *ledger) add(plan Plan) {
+func (l *archive) add(plan Plan) {
 	c := plan.cost()
 	if c.pushes >= l.bar || slices.ContainsFunc(l.plans, func(p Plan) bool { return p.cost().covers(c) }) {
 		return
@@ -46,7 +46,7 @@ func (l *ledger) add(plan Plan) {
 	}
 }
 
-func (l *ledger) costs() []cost {
+func (l *archive) costs() []cost {
 	costs := make([]cost, len(l.plans))
 	for i, plan := range l.plans {
 		costs[i] = plan.cost()
@@ -56,7 +56,7 @@ func (l *ledger) costs() []cost {
 
 // raise adds the knowledge that every path within the budget is covered by one of
 // the given costs.
-func (l *ledger) raise(bound []cost) {
+func (l *archive) raise(bound []cost) {
 	both := slices.Concat(l.bounds, bound)
 	for i, c := range both {
 		both[i].time = max(leastTime(l.bounds, c.pushes+1), leastTime(bound, c.pushes+1))
@@ -83,7 +83,7 @@ func leastTime(costs []cost, bar int32) int64 {
 }
 
 // proved counts the leading plans that are known to be the start of the front.
-func (l *ledger) proved() int {
+func (l *archive) proved() int {
 	n := 0
 	for n < len(l.plans) && n < len(l.bounds) && l.plans[n].cost() == l.bounds[n] {
 		n++
@@ -92,7 +92,7 @@ func (l *ledger) proved() int {
 }
 
 // openBar is the number of pushes at and above which nothing is left to prove.
-func (l *ledger) openBar() int32 {
+func (l *archive) openBar() int32 {
 	if n := l.proved(); n > 0 {
 		return l.bounds[n-1].pushes
 	}
@@ -100,12 +100,12 @@ func (l *ledger) openBar() int32 {
 }
 
 // settled reports whether the plans are the whole answer.
-func (l *ledger) settled() bool {
+func (l *archive) settled() bool {
 	return l.proved() == len(l.bounds) || !l.front && l.proved() > 0
 }
 
 // report returns the plans, marked with what is proved of each.
-func (l *ledger) report() []Plan {
+func (l *archive) report() []Plan {
 	for i := range l.plans {
 		plan := &l.plans[i]
 		if l.front {
