@@ -82,6 +82,7 @@ type Executor struct {
 	phase    Phase
 	progress Progress
 	command  Command
+	handedAt float64 // the speed at which the other controller was driving, if it had the last step
 	lastStep time.Time
 	wheels   wheels
 	headway  headway
@@ -177,6 +178,9 @@ func (e *Executor) Step(in Input) Output {
 	var out Output
 	if e.course != nil {
 		e.command = e.control(&in, seconds, &out)
+	}
+	if e.handedAt = 0; e.phase == Yield {
+		e.handedAt = e.wheels.speed
 	}
 	e.wheels.send(in.Now, e.command, e.phase.Drives())
 	out.Command, out.Phase, out.Progress = e.command, e.phase, e.progress

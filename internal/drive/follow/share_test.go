@@ -48,6 +48,18 @@ func TestThePushIsTakenOverFromWhereverTheRobotWasLeftAndHandedBack(t *testing.T
 	}
 }
 
+func TestAMovingRobotIsTakenOverAtItsSpeed(t *testing.T) {
+	const speed = 0.4
+	b := newSharedBench(t, distantPush())
+	for b.out.Phase == Yield {
+		b.in.Pose.X += speed * period.Seconds()
+		b.tick()
+	}
+	if math.Abs(b.command.Speed-speed) > 0.06 {
+		t.Errorf("at %v the first command is %+v", b.in.Pose, b.command)
+	}
+}
+
 func TestARobotThatStartsAtAnObjectIsLedClearOfIt(t *testing.T) {
 	path := route.NewBuilder(geom.Pose{X: 1})
 	path.Straight(geom.Point{X: 0.9})

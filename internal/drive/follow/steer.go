@@ -85,6 +85,9 @@ func (e *Executor) drive(l *leg, pose geom.Pose, heading, limit, seconds float64
 	}
 	limit *= clamp(1.5*(1-math.Abs(miss)/aligned), 0, 1)
 
+	if e.handedAt > 0 && sign > 0 {
+		e.command.Speed = min(e.handedAt, limit) // starting from rest would brake a moving robot
+	}
 	next := ramp(e.command.Speed, sign*limit, s.Acceleration*seconds)
 	along := max(0, sign*next)
 	return Command{next, along*e.course.meanCurvature(e.at, share, along*steerTime) + headingGain*miss}

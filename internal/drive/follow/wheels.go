@@ -27,7 +27,8 @@ type wheels struct {
 	sent []sent // oldest first
 
 	seen     time.Time
-	heading  float64
+	pose     geom.Pose
+	speed    float64 // between the last two poses
 	misfit   [delays]float64
 	ownSince time.Time // from when no one else has commanded the wheels
 }
@@ -65,8 +66,11 @@ func (w *wheels) each(moment time.Time, from, to float64, visit func(c Command, 
 // observe takes a measured pose. It says nothing of the delay unless the robot was free to move.
 func (w *wheels) observe(at time.Time, pose geom.Pose, free bool) {
 	const jump, memory = 0.05, 0.999 // radians beyond which a miss is the localiser's; the share kept at each step
-	seconds, turn := at.Sub(w.seen).Seconds(), geom.Turn(w.heading, pose.Yaw)
-	w.seen, w.heading = at, pose.Yaw
+	seconds, turn := at.Sub(w.seen).Seconds(), geom.Turn(w.pose.Yaw, pose.Yaw)
+	if seconds > 0 {
+		w.speed = geom.Advance(w.pose, pose) / seconds
+	}
+	w.seen, w.pose = at, pose
 	if !free || seconds <= 0 || seconds > longestTick || at.Sub(w.ownSince).Seconds() < usualDelay {
 		return
 	}
