@@ -20,7 +20,10 @@ SETUPS = {
     "follower-nav2": ("follower", "pamo_follower", {"use_nav2": True, **STAMPED}),
     "simulator": ("simulator", "pamo_simulator", SCENE),
     "simulator-clock": ("simulator", "pamo_simulator", {"use_sim_time": True, **SCENE, **STAMPED}),
+    "follower-plugins": ("follower", "pamo_follower", {"use_nav2_plugins": True}),
+    "detector": ("detector", "pamo_detector", {}),
 }
+ABSENT = {"0.1.0": {"follower-plugins", "detector"}}  # what a release did not have yet
 
 
 def parameters(probe, node):
@@ -66,6 +69,8 @@ def test_released_interfaces_stay(start, probe, setup):
     start(executable, parameters=given)
     facts, ranges = parameters(probe, node)
     for release in RELEASES:
+        if setup in ABSENT.get(release.name, ()):
+            continue
         path = release / f"ros/{setup}.txt"
         if release.name == os.environ.get("PAMO_RECORD_RELEASE") and not path.exists():
             probe.spin(5)
@@ -87,9 +92,17 @@ def test_released_interfaces_stay(start, probe, setup):
             pytest.fail(f"release {release.name} has {sorted(wanted - endpoints(probe, node))}")
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
-@pytest.mark.parametrize(("program", "node"), [("planner", "pamo"), ("follower", "pamo_follower")])
-def test_a_released_parameter_file_opens_whole(start, probe, release, program, node):
+@pytest.mark.parametrize(
+    ("version", "program"),
+    [
+        (release.name, program)
+        for release in RELEASES
+        for program in ("planner", "follower", "detector")
+        if program not in ABSENT.get(release.name, ())
+    ],
+)
+def test_a_released_parameter_file_opens_whole(start, probe, version, program):
+    release, node = ROOT / "test/releases" / version, SETUPS[program][1]
     process = start(program, "--params-file", release / "pamo.yaml")
     file = yaml.safe_load((release / "pamo.yaml").read_text())
     stored = file["/**"]["ros__parameters"] | file[f"/**/{node}"]["ros__parameters"]
