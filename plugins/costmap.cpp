@@ -88,8 +88,9 @@ CostmapPublisher::CostmapPublisher(Node& node, std::shared_ptr<Costmap> costmap)
       walls_{rclcpp::create_publisher<OccupancyGrid>(node, "pamo/nav2/map", rclcpp::QoS(1).transient_local()),
              OccupancyGrid()},
       keepout_{rclcpp::create_publisher<OccupancyGrid>(node, "pamo/nav2/keepout", rclcpp::QoS(1).transient_local()),
-               OccupancyGrid()},
-      timer_(node.create_wall_timer(std::chrono::seconds(1), [this] { update(); })) {}
+               OccupancyGrid()} {
+  timer_ = node.create_wall_timer(std::chrono::seconds(1), guard_.wrap([this] { update(); }));
+}
 
 void CostmapPublisher::update() {
   if (walls_.publisher->get_subscription_count() == 0) {

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "callback_guard.hpp"
 #include "distribution.hpp"
 #include "geometry_msgs/msg/point32.hpp"
 #include "nav_msgs/msg/occupancy_grid.hpp"
@@ -30,6 +31,7 @@ class CostmapPublisher {
   std::shared_ptr<Costmap> costmap_;
   Topic walls_, keepout_;
   rclcpp::TimerBase::SharedPtr timer_;
+  CallbackGuard guard_;
 };
 
 }  // namespace pamo

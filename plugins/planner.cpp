@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "callback_guard.hpp"
 #include "costmap.hpp"
 #include "distribution.hpp"
 #include "nav2_core/global_planner.hpp"
@@ -39,11 +40,11 @@ class Planner : public nav2_core::GlobalPlanner {
       primary_->configure(parent, name, tf, costmap);
     }
     client_ = rclcpp_action::create_client<ChoosePath>(node, "pamo/nav2/choose_path");
-    status_ = rclcpp::create_subscription<std_msgs::msg::Bool>(*node, "pamo/nav2/may_push", rclcpp::QoS(1),
-                                                               [this](const std_msgs::msg::Bool& status) {
-                                                                 may_push_ = status.data;
-                                                                 heard_ = WallClock::now();
-                                                               });
+    const auto takeStatus = guard_.wrap<std_msgs::msg::Bool>([this](const std_msgs::msg::Bool& status) {
+      may_push_ = status.data;
+      heard_ = WallClock::now();
+    });
+    status_ = rclcpp::create_subscription<std_msgs::msg::Bool>(*node, "pamo/nav2/may_push", rclcpp::QoS(1), takeStatus);
   }
 
   void activate() override {
@@ -182,6 +183,7 @@ class Planner : public nav2_core::GlobalPlanner {
   rclcpp_action::Client<ChoosePath>::SharedPtr client_;
   std::unique_ptr<SettingsPublisher> settings_;
   std::unique_ptr<CostmapPublisher> maps_;
+  CallbackGuard guard_;
 };
 
 }  // namespace pamo

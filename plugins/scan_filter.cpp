@@ -42,9 +42,10 @@ ScanFilter::ScanFilter(Node& node, const std::string& topic, Transforms tf, cons
     : tf_(std::move(tf)),
       base_frame_(base),
       whole_(rclcpp::create_publisher<LaserScan>(node, "pamo/nav2/scan", rclcpp::SensorDataQoS())),
-      filtered_(rclcpp::create_publisher<LaserScan>(node, "pamo/filtered_scan", rclcpp::SensorDataQoS())),
-      scans_(rclcpp::create_subscription<LaserScan>(node, topic, rclcpp::SensorDataQoS(),
-                                                    [this](const LaserScan& scan) { pass(scan); })) {}
+      filtered_(rclcpp::create_publisher<LaserScan>(node, "pamo/filtered_scan", rclcpp::SensorDataQoS())) {
+  scans_ = rclcpp::create_subscription<LaserScan>(
+      node, topic, rclcpp::SensorDataQoS(), guard_.wrap<LaserScan>([this](const LaserScan& scan) { pass(scan); }));
+}
 
 void ScanFilter::hide(std::vector<geometry_msgs::msg::Polygon> outlines, WallClock::time_point deadline) {
   const std::lock_guard lock(mutex_);

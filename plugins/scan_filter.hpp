@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "callback_guard.hpp"
 #include "distribution.hpp"
 #include "geometry_msgs/msg/polygon.hpp"
 #include "sensor_msgs/msg/laser_scan.hpp"
@@ -38,6 +39,7 @@ class ScanFilter {
 
   rclcpp::Publisher<LaserScan>::SharedPtr whole_, filtered_;
   rclcpp::Subscription<LaserScan>::SharedPtr scans_;
+  CallbackGuard guard_;
 };
 
 }  // namespace pamo

@@ -18,9 +18,9 @@ SettingsPublisher::SettingsPublisher(Node& node, const std::string& plugin, std:
     : parameters_(node.get_node_parameters_interface()),
       plugin_(plugin),
       costmap_(std::move(costmap)),
-      publisher_(rclcpp::create_publisher<msg::Nav2Settings>(node, topic, rclcpp::QoS(1).transient_local())),
-      // A footprint can also change by a topic, which no callback reports.
-      timer_(node.create_wall_timer(std::chrono::milliseconds(500), [this] { publishIfChanged(); })) {
+      publisher_(rclcpp::create_publisher<msg::Nav2Settings>(node, topic, rclcpp::QoS(1).transient_local())) {
+  // A footprint can also change by a topic, which no callback reports.
+  timer_ = node.create_wall_timer(std::chrono::milliseconds(500), guard_.wrap([this] { publishIfChanged(); }));
   publishIfChanged();
 }
 

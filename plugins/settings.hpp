@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include "callback_guard.hpp"
 #include "distribution.hpp"
 #include "pamo/msg/nav2_settings.hpp"
 
@@ -26,6 +27,7 @@ class SettingsPublisher {
   msg::Nav2Settings sent_;
   rclcpp::Publisher<msg::Nav2Settings>::SharedPtr publisher_;
   rclcpp::TimerBase::SharedPtr timer_;
+  CallbackGuard guard_;
 };
 
 }  // namespace pamo

@@ -1,5 +1,6 @@
 """A push through the compiled plugins under the real Nav2, where that is installed. Run `make build` first."""
 
+import re
 import signal
 import subprocess
 
@@ -37,3 +38,4 @@ def test_nav2s_own_launch_file_and_tree_push_the_crate_through_the_door(probe, t
         launch.send_signal(signal.SIGINT)
         launch.wait(PATIENCE)
         print(log.read_text()[-8000:])
+    assert not re.search(r"(planner|controller)_server-\d+\]: process has died", log.read_text())
