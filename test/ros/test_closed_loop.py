@@ -8,7 +8,7 @@ from geometry_msgs.msg import PoseStamped, TwistStamped
 from harness import LATCHED, ROOT
 from nav_msgs.msg import Odometry
 
-from pamo.msg import GoalState, MovableObjectArray, Plan
+from pamo.msg import GoalState, MovableObjectArray, Plan, Progress
 from pamo.srv import ForgetLearnt, ListLearnt
 
 TRIP_PATIENCE = 240.0  # seconds of wall time; a trip takes some ten
@@ -28,6 +28,7 @@ class Robot:
         self.probe = probe
         self.plans = probe.listen("/pamo/plan", Plan)
         self.states = probe.listen("/pamo/goal_state", GoalState)
+        self.progress = probe.listen("/pamo/progress", Progress)
         self.odometry = probe.listen("/odom", Odometry)
         goals = probe.listen("/pamo_simulator/goal", PoseStamped, LATCHED)
         known = probe.listen("/pamo/tracked_objects", MovableObjectArray, LATCHED)
@@ -55,6 +56,9 @@ class Robot:
         # The probe may still have seconds of odometry queued.
         self.probe.wait_until(lambda: self.odometry and miss() < 0.15, "odometry to show the robot at the goal")
         assert "ran into a wall" not in self.simulator.log()
+        # A robot that steers badly still arrives, by a new plan each time. Once may be a busy machine.
+        strayed = {report.plan_id for report in self.progress if report.state == Progress.STRAYED}
+        assert len(strayed) <= 1
 
     def pushes(self):
         """The distance that each plan pushes."""
