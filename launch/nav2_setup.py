@@ -49,12 +49,11 @@ def pamo_nodes(
     ]
 
 
-def plugin_nodes(use_sim_time: bool, detector: bool, push_unknown: bool | None) -> list[NodeSetup]:
-    """Returns the nodes behind the plugins, which pass them Nav2's map and scan. None leaves the parameter file's."""
-    if push_unknown and not detector:
+def plugin_nodes(use_sim_time: bool, detector: bool, pushes: dict[str, bool]) -> list[NodeSetup]:
+    """Returns the nodes behind the plugins, which pass them Nav2's map and scan. `pushes` may set push_unknown."""
+    if pushes.get("push_unknown") and not detector:
         raise ValueError("push_unknown:=true needs the detector, which detector:=false leaves out")
     clock = {"use_sim_time": use_sim_time}
-    pushes = {} if push_unknown is None else {"push_unknown": push_unknown}
     remappings = {"map": "pamo/nav2/map", "keepout_filter_mask": "pamo/nav2/keepout", "scan": "pamo/nav2/scan"}
     return pamo_nodes(
         {**clock, "lethal_cost_threshold": 100},  # Nav2 has applied its own

@@ -16,8 +16,8 @@ SHARE = Path(get_package_share_directory("pamo"))
 
 
 def start(context: LaunchContext) -> list[Action]:
-    push_unknown = override(context, "push_unknown").get("push_unknown")
-    nodes = plugin_nodes(switch(context, "use_sim_time"), switch(context, "detector"), push_unknown)
+    pushes = override(context, "push_unknown")
+    nodes = plugin_nodes(switch(context, "use_sim_time"), switch(context, "detector"), pushes)
     namespace = [PushRosNamespace(name)] if (name := argument(context, "namespace")) else []
     return [GroupAction([*namespace, *(start_node(node, argument(context, "pamo_params_file")) for node in nodes)])]
 

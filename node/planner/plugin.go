@@ -72,13 +72,13 @@ func (s *pluginServer) choose(ctx context.Context, p settings.Settings, goal *ms
 		s.display.pointOut(err)
 	}
 	if ours {
-		offer := s.display.message(plan.ID, plan.Plan)
-		if offer.Preview = true; fromRobot {
-			s.offered = true
+		if fromRobot {
+			offer := s.display.message(plan.ID, plan.Plan)
+			offer.Preview, s.offered = true, true
 			s.offers.Publish(&offer)
 			s.display.preview(offer, plan.Plan)
 		}
-		return msg.ChoosePathResult{Path: convert.PathMsg(offer.Path.Header, route.Resample(plan.Poses))}, nil
+		return msg.ChoosePathResult{Path: convert.PathMsg(s.world.header(), route.Resample(plan.Poses))}, nil
 	}
 	if fromRobot && s.offered {
 		s.offered = false

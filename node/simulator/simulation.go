@@ -86,13 +86,12 @@ func (s *simulation) place(m *msg.PoseWithCovarianceStamped) error {
 }
 
 func (s *simulation) runOnWallClock(ctx context.Context) {
-	ticker := time.NewTicker(step)
-	defer ticker.Stop()
-	for last := time.Now(); ctx.Err() == nil; <-ticker.C {
+	last := time.Now()
+	rcl.EveryWallPeriod(ctx, step, func() {
 		now := time.Now()
 		s.advance(now, min(now.Sub(last), longestStep))
 		last = now
-	}
+	})
 }
 
 // runOnOwnClock takes equal steps. On a busy machine time slows down, and never

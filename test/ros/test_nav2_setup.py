@@ -96,11 +96,11 @@ def test_one_argument_starts_the_detector():
     def detectors(*arguments):
         return [node.parameters for node in setup.plugin_nodes(False, *arguments) if node.executable == "detector"]
 
-    assert detectors(False, None) == []
-    assert detectors(True, None) == [{"use_sim_time": False}]
-    assert detectors(True, True) == [{"use_sim_time": False, "push_unknown": True}]
+    assert detectors(False, {}) == []
+    assert detectors(True, {}) == [{"use_sim_time": False}]
+    assert detectors(True, {"push_unknown": True}) == [{"use_sim_time": False, "push_unknown": True}]
     with pytest.raises(ValueError, match="needs the detector"):
-        detectors(False, True)
+        detectors(False, {"push_unknown": True})
 
 
 def test_the_plugins_overlay_keeps_the_wrapped_plugins_parameters():

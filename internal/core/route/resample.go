@@ -7,7 +7,7 @@ const resampledStep = 0.05
 
 // Resample returns a plan's poses as a grid planner would give them: a cell apart at most, and without turns on the
 // spot, of which only the last pose is kept. Nav2's controllers look a number of poses ahead rather than a distance,
-// so MPPI stands still at a long turn, and cuts the corners of a sparse path.
+// so their tuning assumes such a path.
 func Resample(poses []geom.Pose) (path []geom.Pose) {
 	for i, pose := range poses {
 		if i == 0 {

@@ -146,7 +146,6 @@ func TestPathKeepsItsClearanceWhereThereIsRoom(t *testing.T) {
 	}
 }
 
-// A change to these figures is a change to everybody's plans. Where it is meant, measure the benchmarks again.
 func TestARobotThatFacesAwayDoesNotSetOutInATightLoop(t *testing.T) {
 	for yaw := 2.0; yaw < 4.4; yaw += 0.2 {
 		scene := twoRooms(t, 0.8)
@@ -159,6 +158,7 @@ func TestARobotThatFacesAwayDoesNotSetOutInATightLoop(t *testing.T) {
 	}
 }
 
+// A change to these figures is a change to everybody's plans. Where it is meant, measure the benchmarks again.
 func TestPlansArePinned(t *testing.T) {
 	for name, c := range map[string]struct {
 		scene      floor.Scene
