@@ -29,7 +29,7 @@ func (w *Walls) Bounds(p geom.Point) (least, most float64) {
 
 // Distance returns exactly how far a point is from the nearest wall, or limit if that is less.
 func (w *Walls) Distance(p geom.Point, limit float64) float64 {
-	if !w.raster.holds(p) {
+	if !w.raster.holds(p) || w.Closed(w.CellAt(p)) {
 		return min(0, limit)
 	}
 	nearest := limit * limit

@@ -72,12 +72,18 @@ func (v *view) bridgeGaps(scan *laser.Scan) {
 
 // position returns how many steps from the first ray a point is, going round once, and how far off.
 func (v *view) position(p geom.Point) (steps, distance float64) {
-	turn := math.Mod(math.Copysign(1, v.step)*(geom.Bearing(v.origin, p)-v.first)+4*math.Pi, 2*math.Pi)
+	turn := math.Copysign(1, v.step) * (geom.Bearing(v.origin, p) - v.first)
+	if turn < 0 {
+		turn += 2 * math.Pi
+	}
 	return turn / math.Abs(v.step), geom.Distance(v.origin, p)
 }
 
 // at returns the ray at a position, which shows nothing where the sensor does not look.
 func (v *view) at(position int) ray {
+	if position >= 0 && position < len(v.rays) && float64(position+1)*math.Abs(v.step) < 2*math.Pi {
+		return v.rays[position]
+	}
 	perTurn := max(1, int(math.Round(2*math.Pi/math.Abs(v.step))))
 	i := (position%perTurn + perTurn) % perTurn
 	if i >= len(v.rays) {

@@ -78,9 +78,9 @@ func (r *Reading) onFloor(rise, metres float64) bool {
 	return r.Height > 0 && r.Height+rise*metres < min(floorHeight, r.Height/2)
 }
 
-func (r *Reading) beam(i int, footprint *geom.Outline) Beam {
+// beam returns the one that has an index, and points along a unit vector in the scanner's own axes.
+func (r *Reading) beam(i int, turn geom.Point, footprint *geom.Outline) Beam {
 	metres := r.Ranges[i]
-	turn := geom.Heading(r.First + float64(i)*r.Step)
 	along := r.Forward.Scale(turn.X).Add(r.Left.Scale(turn.Y))
 	level := max(along.Norm(), 1e-9)
 	beam := Beam{Along: along.Scale(1 / level)}

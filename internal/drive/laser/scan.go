@@ -58,9 +58,10 @@ func New(r Reading, footprint *geom.Outline) (Scan, error) {
 	s := Scan{Source: r.Source, Kind: r.Kind, Stamp: r.Stamp, Origin: r.Origin, Beams: make([]Beam, len(r.Ranges))}
 	s.step = math.Copysign(max(math.Abs(r.Step), 2*math.Pi/MaxBeams), r.Step*r.Forward.Cross(r.Left))
 	s.perTurn = max(1, int(math.Round(2*math.Pi/math.Abs(s.step))))
-	near := 0
+	near, turn, step := 0, geom.Heading(r.First), geom.Heading(r.Step)
 	for i, metres := range r.Ranges {
-		s.Beams[i] = r.beam(i, footprint)
+		s.Beams[i] = r.beam(i, turn, footprint)
+		turn = geom.Rotate(turn, step)
 		near++
 		if !math.IsInf(metres, -1) {
 			near = 0
@@ -84,7 +85,7 @@ func (s *Scan) estimateNoise() float64 {
 		samples, near, most = 120, 4, 0.05
 		medianOverDeviation = 0.6745 * 2.449 // of a half-normal, for weights 1, -2, 1
 	)
-	var differences []float64
+	differences := make([]float64, 0, samples)
 	for i := 2; i < len(s.Beams); i += 1 + len(s.Beams)/samples {
 		if a, b, c := s.Beams[i-2], s.Beams[i-1], s.Beams[i]; a.Hit && b.Hit && c.Hit && b.Range < near {
 			differences = append(differences, math.Abs(a.Range-2*b.Range+c.Range))
@@ -122,6 +123,9 @@ func (s *Scan) Step() float64 { return s.step }
 // Index returns which beam a position names. Positions go on round the circle in both directions,
 // and the index is -1 where the scanner does not look.
 func (s *Scan) Index(position int) int {
+	if position >= 0 && position < min(s.perTurn, len(s.Beams)) {
+		return position
+	}
 	if i := (position%s.perTurn + s.perTurn) % s.perTurn; i < len(s.Beams) {
 		return i
 	}

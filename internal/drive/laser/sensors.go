@@ -126,6 +126,9 @@ func (h *history) resampled(count int) []echo {
 // has come to hide since.
 func (h *history) findTooNear(before []echo, r *Reading, scan *Scan, footprint *geom.Outline) {
 	const beside = 0.1 // radians
+	if !slices.Contains(before, nearest) && !slices.Contains(before, tooNear) && !slices.Contains(h.beams, nearest) {
+		return
+	}
 	for _, way := range [...]int{1, -1} {
 		hidden, fromLimit := false, math.Inf(1)
 		for k := range 2 * len(before) { // twice round, as a run may go on past the last beam

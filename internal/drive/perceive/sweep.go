@@ -58,7 +58,7 @@ func (s *sweep) wallGaps() []float64 {
 // wallGap returns how far a return is from a wall: infinite if that is too far for it to be the wall's.
 func (s *sweep) wallGap(p geom.Point) float64 {
 	limit := s.tolerance + yawError*geom.Distance(p, s.Origin)
-	gap := s.world.Walls.Distance(geom.Rotate(p.Sub(s.world.Origin.Point()), s.toMap), limit)
+	gap := s.world.Walls.Distance(s.inMap(p), limit)
 	if gap < limit-floor.Slack {
 		return gap
 	}
@@ -66,6 +66,10 @@ func (s *sweep) wallGap(p geom.Point) float64 {
 }
 
 func (s *sweep) onWall(p geom.Point) bool { return !math.IsInf(s.wallGap(p), 1) }
+
+func (s *sweep) inMap(p geom.Point) geom.Point {
+	return geom.Rotate(p.Sub(s.world.Origin.Point()), s.toMap)
+}
 
 // Gap returns how deep a body is in the walls, as a negative distance, or 0.
 func (s *sweep) Gap(body geom.Body) float64 {

@@ -14,7 +14,8 @@ type ray struct {
 
 // toWall walks the cells that the ray crosses, up to a distance. Kept-out floor stops no light.
 func (r ray) toWall(walls *floor.Walls, limit float64) float64 {
-	x, y := walls.CellAt(r.from)
+	clear := r.clearOf(walls, limit)
+	x, y := walls.CellAt(r.from.Add(r.along.Scale(clear)))
 	// crossing returns the way that the ray steps along one axis, when it first does, and how often.
 	crossing := func(cell int, from, along float64) (step int, next, every float64) {
 		switch {
@@ -27,7 +28,7 @@ func (r ray) toWall(walls *floor.Walls, limit float64) float64 {
 	}
 	stepX, nextX, everyX := crossing(x, r.from.X, r.along.X)
 	stepY, nextY, everyY := crossing(y, r.from.Y, r.along.Y)
-	for distance := 0.0; distance <= limit; {
+	for distance := clear; distance <= limit; {
 		if walls.Solid(x, y) {
 			return distance
 		}
@@ -38,6 +39,18 @@ func (r ray) toWall(walls *floor.Walls, limit float64) float64 {
 		}
 	}
 	return math.Inf(1)
+}
+
+// clearOf returns a distance within which the ray meets no wall, in a few long strides.
+func (r ray) clearOf(walls *floor.Walls, limit float64) (distance float64) {
+	for distance <= limit {
+		room, _ := walls.Bounds(r.from.Add(r.along.Scale(distance)))
+		if room < 4*walls.Resolution {
+			break
+		}
+		distance += room - walls.Resolution
+	}
+	return distance
 }
 
 func (r ray) toBody(body geom.Body) float64 {

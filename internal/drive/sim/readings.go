@@ -86,10 +86,10 @@ func (w *World) read(s *Sensor) laser.Reading {
 	robot := w.physics.Robot.Pose
 	eye := geom.Apply(robot, r.Origin)
 	bodies := w.visible(s, eye, r.MaxRange)
+	heading, turn, step := geom.Heading(robot.Yaw), geom.Heading(r.First), geom.Heading(r.Step)
 	for i := range r.Ranges {
-		turn := geom.Heading(r.First + float64(i)*r.Step)
 		along := r.Forward.Scale(turn.X).Add(r.Left.Scale(turn.Y))
-		beam := ray{eye, geom.Heading(robot.Yaw + geom.Bearing(geom.Point{}, along))}
+		beam := ray{eye, geom.Rotate(along, heading).Scale(1 / along.Norm())}
 		distance := beam.toWall(w.physics.Walls, r.MaxRange)
 		for _, body := range bodies {
 			distance = min(distance, beam.toBody(body))
@@ -98,7 +98,7 @@ func (w *World) read(s *Sensor) laser.Reading {
 		if rise := r.Rise.Dot(turn); rise < 0 {
 			distance = min(distance, r.Height/-rise)
 		}
-		r.Ranges[i] = w.measure(s, distance, r.MaxRange)
+		r.Ranges[i], turn = w.measure(s, distance, r.MaxRange), geom.Rotate(turn, step)
 	}
 	if s.Kind == laser.Cloud {
 		showFloor(&r)
