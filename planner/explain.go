@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -35,6 +36,7 @@ func explainFloor(ctx context.Context, world *floor.World, request Request) Obst
 		obstruction.LeastPush = e.leastPush(ctx)
 		for _, thing := range e.blockers(ctx, free) {
 			obstruction.Objects = append(obstruction.Objects, world.Things[thing].ID)
+			obstruction.doors = append(obstruction.doors, e.whyShut(world.Things[thing], free)...)
 		}
 	}
 	obstruction.UnknownWay = e.opensWithUnknown(ctx)
@@ -130,6 +132,21 @@ func (e explainer) leastPush(ctx context.Context) (enough float64) {
 		return 0
 	}
 	return enough
+}
+
+// whyShut says why a thing stays in the way of a plan through the empty floor, if it is a door that the robot may push.
+func (e explainer) whyShut(thing floor.Thing, free Plan) []string {
+	if thing.Hinge == nil || thing.Fixed {
+		return nil
+	}
+	meets := slices.IndexFunc(free.Poses, func(pose Pose) bool { return !geom.Apart(e.world.RobotAt(pose), thing.Body, e.world.Robot.Margin) })
+	switch {
+	case thing.Hinge.Opens == 0:
+		return []string{fmt.Sprintf("the door %q is latched", thing.ID)}
+	case !floor.Leaf{Body: thing.Body}.OpensAwayFrom(free.Poses[meets].Point(), thing.Hinge):
+		return []string{fmt.Sprintf("the door %q opens towards the robot, which cannot pull it", thing.ID)}
+	}
+	return nil
 }
 
 // blockers takes away the objects along a plan through the empty floor, and puts back each one with which there

@@ -16,7 +16,7 @@ func solveFloor(ctx context.Context, request Request) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if err := request.checkDeliveries(world); err != nil {
+	if err := request.checkSearch(world); err != nil {
 		return Result{}, err
 	}
 	var (
@@ -47,20 +47,29 @@ func solveFloor(ctx context.Context, request Request) (Result, error) {
 	return result, nil
 }
 
-// checkDeliveries refuses a search that would ignore an object's place.
-func (r Request) checkDeliveries(world *floor.World) error {
+// checkSearch refuses a search that would ignore an object's place, or slide a door.
+func (r Request) checkSearch(world *floor.World) error {
 	search := string(r.Algorithm)
 	switch {
-	case len(world.Deliveries) == 0:
-		return nil
 	case r.Algorithm == RC || r.Algorithm == MO:
 	case r.Hybrid.PaperPreset:
 		search = "the paper's preset"
 	default:
 		return nil
 	}
-	return fmt.Errorf("%w: object %q has a place to go, which %s cannot plan for; use the default search, hybrid",
-		ErrInvalid, world.Things[world.Deliveries[0]].ID, search)
+	for _, thing := range world.Things {
+		trait := ""
+		switch {
+		case thing.To != nil:
+			trait = "has a place to go"
+		case thing.Hinge != nil && !thing.Fixed:
+			trait = "is a door"
+		default:
+			continue
+		}
+		return fmt.Errorf("%w: object %q %s, which %s cannot plan for; use the default search, hybrid", ErrInvalid, thing.ID, trait, search)
+	}
+	return nil
 }
 
 // toSceneAxes also undoes the rounding that the trip into the map's axes and back gives the start and the goal.

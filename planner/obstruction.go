@@ -19,7 +19,8 @@ type Obstruction struct {
 	// Undelivered has the ids of objects that could not be taken to their places, each with the reason in words.
 	Undelivered map[string]string
 
-	keptOut bool // there is a plan without the keep-out zones
+	keptOut bool     // there is a plan without the keep-out zones
+	doors   []string // why those among the objects do not open
 }
 
 // String words the obstruction for a user. It is empty if nothing is known.
@@ -42,6 +43,7 @@ func (o Obstruction) String() string {
 	if len(names) > 0 {
 		causes = append(causes, "the way is blocked by "+strings.Join(names, ", "))
 	}
+	causes = append(causes, o.doors...)
 	if o.LeastPush > 0 {
 		causes = append(causes, fmt.Sprintf("a push budget of %v m would do", o.LeastPush))
 	}

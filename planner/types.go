@@ -21,8 +21,11 @@ type (
 	// Start from [DefaultRobot].
 	Robot = floor.Robot
 
-	// Object is a rigid thing on the floor: ID, Shape, Pose, Fixed, Mass and To.
+	// Object is a rigid thing on the floor: ID, Shape, Pose, Fixed, Mass, To, Kind and Hinge.
 	Object = floor.Object
+
+	// Hinge makes a rectangle a door's leaf, which turns about the middle of its -x end: Opens and Closer.
+	Hinge = floor.Hinge
 
 	// Place is where an object has to end: within 0.1 m of Pose and, with UseYaw, within 0.2 rad of its heading.
 	Place = floor.Place

@@ -1,6 +1,7 @@
 package floor
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -52,6 +53,7 @@ type Object struct {
 	Mass  float64 // kg; 0 if unknown
 	To    *Place  // where the plan has to leave it; nil is anywhere
 	Kind  string  // such as chair, which says what a laser sees of it; a plan heeds only its outline
+	Hinge *Hinge  // nil unless it is a door's leaf
 }
 
 // Scene is a planning problem on a real floor.
@@ -140,7 +142,8 @@ func outlinesOf(objects []Object) ([]*geom.Outline, error) {
 			return nil, fmt.Errorf("object %q: its mass is %v, and must be 0 or more", object.ID, object.Mass)
 		}
 		var err error
-		if outlines[i], err = geom.NewOutline(object.Shape); err != nil {
+		outlines[i], err = geom.NewOutline(object.Shape)
+		if err = cmp.Or(err, CheckLeaf(object)); err != nil {
 			return nil, fmt.Errorf("object %q: %w", object.ID, err)
 		}
 	}

@@ -13,6 +13,7 @@ type Thing struct {
 	Fixed bool
 	Mass  float64
 	To    *Place
+	Hinge *Hinge
 }
 
 // World is a checked scene in the map's own axes. It never changes, and is safe for concurrent use.
@@ -108,7 +109,10 @@ func survey(scene Scene) (*World, error) {
 	}
 	var drawn []geom.Body
 	for i, object := range scene.Objects {
-		w.Things[i] = Thing{geom.Place(outlines[i], geom.Relative(w.Origin, object.Pose)), object.ID, object.Fixed, object.Mass, placeIn(w.Origin, object)}
+		w.Things[i] = Thing{
+			Body: geom.Place(outlines[i], geom.Relative(w.Origin, object.Pose)),
+			ID:   object.ID, Fixed: object.Fixed, Mass: object.Mass, To: placeIn(w.Origin, object), Hinge: object.Hinge,
+		}
 		if object.To != nil {
 			w.Deliveries = append(w.Deliveries, int32(i))
 		}

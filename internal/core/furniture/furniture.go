@@ -24,16 +24,29 @@ type Kind struct {
 	Length, Width Range   // of the rectangle
 	Overhang      float64 // metres from a post's middle to the rectangle's sides
 	Radius        Range   // of the disc
+
+	Moves Motion
 }
+
+// Motion is how an object answers a push.
+type Motion string
+
+// The motions.
+const (
+	Slides Motion = "slides"
+	Rolls  Motion = "rolls"  // on castors, so that it turns aside at a touch and runs on a little
+	Swings Motion = "swings" // on a hinge at one end, as a door's leaf does; its Length and Width are the leaf's
+)
 
 // Shipped returns the kinds that need no file. Their sizes span what office furniture is sold in.
 func Shipped() []Kind {
 	return []Kind{
-		{Name: "box"},
-		{Name: "bin"},
-		{Name: "chair", Posts: 4, Thickness: Range{0.018, 0.05}, Length: Range{0.35, 0.6}, Width: Range{0.35, 0.6}, Overhang: 0.02},
-		{Name: "cart", Posts: 4, Thickness: Range{0.018, 0.05}, Length: Range{0.55, 1.05}, Width: Range{0.35, 0.65}, Overhang: 0.035},
-		{Name: "office_chair", Posts: 1, Thickness: Range{0.04, 0.06}, Radius: Range{0.25, 0.35}},
+		{Name: "box", Moves: Slides},
+		{Name: "bin", Moves: Slides},
+		{Name: "chair", Posts: 4, Thickness: Range{0.018, 0.05}, Length: Range{0.35, 0.6}, Width: Range{0.35, 0.6}, Overhang: 0.02, Moves: Slides},
+		{Name: "cart", Posts: 4, Thickness: Range{0.018, 0.05}, Length: Range{0.55, 1.05}, Width: Range{0.35, 0.65}, Overhang: 0.035, Moves: Rolls},
+		{Name: "office_chair", Posts: 1, Thickness: Range{0.04, 0.06}, Radius: Range{0.25, 0.35}, Moves: Rolls},
+		{Name: "door", Length: Range{0.6, 1.2}, Width: Range{0.03, 0.05}, Moves: Swings},
 	}
 }
 
@@ -43,6 +56,17 @@ func Find(kinds []Kind, name string) (_ Kind, found bool) {
 		return kinds[i], true
 	}
 	return Kind{}, false
+}
+
+// Fits reports whether an object of this kind can have a shape: a rectangle on four posts or a hinge, and a disc on one post.
+func (k *Kind) Fits(shape geom.Shape) bool {
+	switch {
+	case k.Posts == 4 || k.Moves == Swings:
+		return shape.Length > 0
+	case k.Posts == 1:
+		return shape.Radius > 0
+	}
+	return true
 }
 
 // PostsOf returns where the posts of an object of this kind stand, in its own axes.

@@ -57,6 +57,10 @@ func (e *box2D) Push(push Push) Result {
 			continue
 		}
 		e.addBody(C.PAMO_MOVABLE, body, body.centre())
+		if body.Hinge != nil {
+			leaf, back, on := &e.bodies[len(e.bodies)-1], C.float(-body.swung), C.float(body.Hinge.Opens)
+			leaf.hinged, leaf.least_turn, leaf.most_turn = 1, min(back, on), max(back, on)
+		}
 		stride = min(stride, max(shortestStride, body.Outline.Area/body.Outline.Reach/12))
 	}
 	if push.Walls != nil {
@@ -123,7 +127,7 @@ func (e *box2D) addPiece(from *geom.Convex, centre geom.Point) {
 func (e *box2D) addWalls(walls *floor.Walls, bodies []Body, travel float64) {
 	e.blocks = wallBlocks(walls, bodies, travel, e.blocks[:0])
 	for _, kind := range [...]C.int{C.PAMO_SOLID, C.PAMO_FRAGILE} {
-		e.bodies = append(e.bodies, C.pamo_body{kind: kind, grip: typicalFriction})
+		e.bodies = append(e.bodies, C.pamo_body{kind: kind, grip: typicalFriction, is_wall: 1})
 		for _, b := range e.blocks {
 			if b.solid == (kind == C.PAMO_SOLID) {
 				piece := geom.Rectangle(b.Box)

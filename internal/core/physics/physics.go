@@ -46,6 +46,9 @@ type Body struct {
 	geom.Body
 	Material
 	Fixed bool
+	Hinge *floor.Hinge // nil unless it is a door's leaf
+
+	swung float64 // radians that a World has turned a leaf from where it rested
 }
 
 // Material is how a body slides. A field that is 0 takes the value of a typical packed box.
@@ -68,15 +71,22 @@ const (
 
 const gravity = 9.81
 
-// drag returns the newtons that slide a body. Its range keeps single precision sound.
-func (m Material) drag() float64 {
-	return within(cmp.Or(m.Mass, typicalMass)*cmp.Or(m.FloorFriction, typicalFriction)*gravity, 0.01, 1e6)
+// drag returns the newtons that slide a body, or that turn a leaf at its middle. Its range keeps single precision sound.
+func (b Body) drag() float64 {
+	const hingeFriction = 1 // N m
+	if b.Hinge != nil {
+		return (hingeFriction + b.Hinge.Closer) / b.lever()
+	}
+	return within(cmp.Or(b.Mass, typicalMass)*cmp.Or(b.FloorFriction, typicalFriction)*gravity, 0.01, 1e6)
 }
 
 // lever returns the mean distance of a body's weight from its centre.
 func (b Body) lever() float64 {
 	// The mean is near 0.93 of the radius of gyration for every shape from a disc to a plank.
 	const meanOverGyration = 0.93
+	if b.Hinge != nil {
+		return floor.Leaf{Body: b.Body}.Length() / 2
+	}
 	gyration := b.Outline.Reach / math.Sqrt2
 	if !b.Outline.Round() {
 		moment := 0.0
@@ -91,8 +101,11 @@ func (b Body) lever() float64 {
 	return within(meanOverGyration*gyration*cmp.Or(b.Spread, typicalSpread), geom.MinSize, geom.MaxSize)
 }
 
-// centre returns the centre of mass in the body's own axes.
+// centre returns the centre of mass, or a leaf's pivot, in the body's own axes.
 func (b Body) centre() geom.Point {
+	if b.Hinge != nil {
+		return geom.Point{X: -b.lever()}
+	}
 	reach := b.Outline.Reach
 	return b.Outline.Centroid.Add(geom.Point{X: within(b.CentreOfMass.X, -reach, reach), Y: within(b.CentreOfMass.Y, -reach, reach)})
 }

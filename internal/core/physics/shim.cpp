@@ -17,7 +17,7 @@ constexpr float kStrideTime = 1e-3f;
 constexpr int kVelocityIterations = 8, kPositionIterations = 12, kSettlingRounds = 3;
 
 // AddPiece fills the polygon itself, since b2PolygonShape::Set aborts the process on a sliver.
-void AddPiece(b2Body *body, const pamo_piece &piece, float grip) {
+void AddPiece(b2Body *body, const pamo_piece &piece, const pamo_body &of) {
   b2PolygonShape polygon;
   int &count = polygon.m_count;
   for (int i = 0; i < piece.count; i++) {
@@ -36,8 +36,19 @@ void AddPiece(b2Body *body, const pamo_piece &piece, float grip) {
 
   b2FixtureDef fixture;
   fixture.shape = count > 1 ? static_cast<b2Shape *>(&polygon) : &disc;
-  fixture.friction = grip;
+  fixture.friction = of.grip;
+  fixture.filter.groupIndex = of.hinged || of.is_wall ? -1 : 0;
   body->CreateFixture(&fixture);
+}
+
+void AddHinge(b2World &world, b2Body *leaf, const pamo_body &from) {
+  const b2BodyDef frame;
+  b2RevoluteJointDef hinge;
+  hinge.Initialize(world.CreateBody(&frame), leaf, leaf->GetPosition());
+  hinge.enableLimit = true;
+  hinge.lowerAngle = from.least_turn;
+  hinge.upperAngle = from.most_turn;
+  world.CreateJoint(&hinge);
 }
 
 // A body that starts each stride at rest, with its drag for a mass and its lever for a radius of gyration,
@@ -49,10 +60,11 @@ b2Body *AddBody(b2World &world, const pamo_body &from, const pamo_piece *pieces)
   def.angle = from.pose.yaw;
   def.userData.pointer = from.kind;
   b2Body *body = world.CreateBody(&def);
-  for (int i = 0; i < from.pieces; i++) AddPiece(body, pieces[i], from.grip);
+  for (int i = 0; i < from.pieces; i++) AddPiece(body, pieces[i], from);
   const float lever = kUnits * from.lever;
   const b2MassData mass{from.drag, b2Vec2_zero, from.drag * lever * lever};
   body->SetMassData(&mass);
+  if (from.hinged) AddHinge(world, body, from);
   return body;
 }
 
@@ -161,7 +173,7 @@ class Pusher : b2ContactListener {
 
 // Box2D fills its table of contact types at the first contact, without a lock. This makes that contact.
 bool FillContactTable() {
-  const pamo_body bodies[] = {{PAMO_ROBOT, 1, {}, 1, 1, 0}, {PAMO_MOVABLE, 1, {}, 1, 1, 0}};
+  const pamo_body bodies[] = {{PAMO_ROBOT, 1, {}, 1, 1, 0, 0, 0, 0, 0}, {PAMO_MOVABLE, 1, {}, 1, 1, 0, 0, 0, 0, 0}};
   const pamo_piece discs[] = {{1, 1, {}, {}}, {1, 1, {}, {}}};
   Pusher pusher(bodies, 2, discs);
   return true;

@@ -27,6 +27,9 @@ typedef struct {
   float drag;   // newtons that slide it over the floor
   float lever;  // the torque that turns it on the floor, over its drag
   float grip;   // friction of its sides
+  int hinged;   // it is a door's leaf, which turns about its origin
+  int is_wall;  // a leaf passes through it, since each touches its own frame
+  float least_turn, most_turn;  // of a leaf, from where it stands
 } pamo_body;
 
 typedef struct {

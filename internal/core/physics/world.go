@@ -49,7 +49,31 @@ func (w *World) Step(speed, turnRate, seconds float64) Contact {
 			w.Robot = next
 		}
 	}
+	w.shutDoors(seconds)
 	return contact
+}
+
+// shutDoors lets each closer turn its leaf back toward where it rested, until that leans on something.
+func (w *World) shutDoors(seconds float64) {
+	const rate, stride = 0.5, 0.005 // rad/s, and radians
+	for i := range w.Bodies {
+		door := &w.Bodies[i]
+		for left := rate * seconds; door.swung != 0 && door.Hinge.Closer > 0 && left > 0; left -= stride {
+			turn := -math.Copysign(min(stride, math.Abs(door.swung)), door.swung)
+			next := floor.Leaf{Body: door.Body}.Turned(turn).Body
+			leans := func(other Body) bool { return other.Pose != door.Pose && !geom.Apart(next, other.Body, 0) }
+			if !geom.Apart(next, w.Robot, 0) || slices.ContainsFunc(w.Bodies, leans) {
+				break
+			}
+			door.turn(turn)
+		}
+	}
+}
+
+// turn keeps a leaf exactly on its pivot, which Box2D's slop would let wander.
+func (b *Body) turn(angle float64) {
+	turned := floor.Leaf{Body: b.Body}.Turned(angle).Body
+	b.Body, b.Hinge, b.swung = turned, b.Hinge.After(b.Pose, turned.Pose), b.swung+angle
 }
 
 // deeper reports whether a gap becomes an overlap, or an overlap grows.
@@ -88,8 +112,14 @@ func (w *World) makeWay(next geom.Body, travel float64, contact *Contact) bool {
 		return false
 	}
 	for k, pose := range result.Steps[0] {
-		if body := &w.Bodies[w.nearby[k]]; pose != body.Pose {
-			body.Body, contact.Pushed = geom.Place(body.Outline, pose), true
+		body := &w.Bodies[w.nearby[k]]
+		contact.Pushed = contact.Pushed || pose != body.Pose
+		switch {
+		case pose == body.Pose:
+		case body.Hinge != nil:
+			body.turn(geom.Turn(body.Pose.Yaw, pose.Yaw))
+		default:
+			body.Body = geom.Place(body.Outline, pose)
 		}
 	}
 	return true

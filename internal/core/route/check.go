@@ -134,7 +134,11 @@ func (r *replay) checkMoved(i int, robot geom.Body, moved []int) error {
 		return fmt.Errorf("object %q moves untouched", thing.ID)
 	}
 	walls := r.world.ObjectWalls
-	if walls.Gap(body, 0) < walls.Gap(thing.Body, 0)-contactSlack {
+	if thing.Hinge != nil {
+		if err := checkSwung(thing, body, walls); err != nil {
+			return err
+		}
+	} else if walls.Gap(body, 0) < walls.Gap(thing.Body, 0)-contactSlack {
 		return fmt.Errorf("object %q enters a wall", thing.ID)
 	}
 	for j, other := range r.bodies {
@@ -142,6 +146,22 @@ func (r *replay) checkMoved(i int, robot geom.Body, moved []int) error {
 			geom.Gap(body, other) < min(0, geom.Gap(thing.Body, r.world.Things[j].Body))-contactSlack {
 			return fmt.Errorf("object %q enters object %q", thing.ID, r.world.Things[j].ID)
 		}
+	}
+	return nil
+}
+
+// checkSwung holds a door's leaf to its hinge and its stop. Its ends may touch its own frame.
+func checkSwung(door floor.Thing, body geom.Body, walls *floor.Walls) error {
+	const inner = 0.9 // of its length
+	was, is := floor.Leaf{Body: door.Body}, floor.Leaf{Body: body}
+	turn, opens := geom.Turn(was.Pose.Yaw, is.Pose.Yaw), door.Hinge.Opens
+	switch {
+	case geom.Distance(was.Pivot(), is.Pivot()) > poseSlack:
+		return fmt.Errorf("door %q leaves its hinge", door.ID)
+	case turn < min(0, opens)-poseSlack || turn > max(0, opens)+poseSlack:
+		return fmt.Errorf("door %q turns farther than it opens", door.ID)
+	case walls.Closed(walls.CellAt(is.Along(inner))) && !walls.Closed(walls.CellAt(was.Along(inner))):
+		return fmt.Errorf("door %q enters a wall", door.ID)
 	}
 	return nil
 }

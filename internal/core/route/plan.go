@@ -1,7 +1,11 @@
 // Package route is what every search returns: plans, and how the search ended.
 package route
 
-import "pamo/internal/core/geom"
+import (
+	"math"
+
+	"pamo/internal/core/geom"
+)
 
 // Status says what a search found out.
 type Status string
@@ -82,6 +86,25 @@ func (s Segment) IsPush() bool { return len(s.Objects) > 0 }
 type Track struct {
 	ID    string
 	Poses []geom.Pose
+}
+
+// PivotOf returns the hinge of a track that is the swing of a door's leaf: one that turns about a point on its own -x axis.
+// A plan's message says no more of a door than that.
+func PivotOf(t Track) (pivot geom.Point, swings bool) {
+	const leastTurn, precision = 0.02, 1e-4 // radians, and metres
+	first, last := t.Poses[0], t.Poses[len(t.Poses)-1]
+	turn := math.Abs(geom.Turn(first.Yaw, last.Yaw))
+	if turn < leastTurn {
+		return pivot, false
+	}
+	arm := geom.Point{X: -geom.Distance(first.Point(), last.Point()) / (2 * math.Sin(turn/2))}
+	pivot = geom.Apply(first, arm)
+	for _, pose := range t.Poses {
+		if geom.Distance(geom.Apply(pose, arm), pivot) > precision {
+			return pivot, false
+		}
+	}
+	return pivot, -arm.X > precision
 }
 
 // Transform takes a plan from a frame's own axes to those that the frame is given in.

@@ -148,7 +148,7 @@ func (w *World) add(object floor.Object, outline *geom.Outline) {
 	}
 	body := geom.Place(outline, geom.Relative(w.origin, object.Pose))
 	w.objects = append(w.objects, object)
-	w.physics.Bodies = append(w.physics.Bodies, physics.Body{Body: body, Material: material, Fixed: object.Fixed})
+	w.physics.Bodies = append(w.physics.Bodies, physics.Body{Body: body, Material: material, Fixed: object.Fixed, Hinge: object.Hinge})
 }
 
 func (w *World) find(id string) int {
@@ -269,7 +269,7 @@ func (w *World) WallTouches() int { return w.touches }
 func (w *World) Objects() []floor.Object {
 	objects := slices.Clone(w.objects)
 	for i := range objects {
-		objects[i].Pose = geom.Compose(w.origin, w.physics.Bodies[i].Pose)
+		objects[i].Pose, objects[i].Hinge = geom.Compose(w.origin, w.physics.Bodies[i].Pose), w.physics.Bodies[i].Hinge
 	}
 	return objects
 }

@@ -18,6 +18,8 @@ const (
 	thickest  = 0.07 // metres; a thicker post could be someone's leg
 	thinnest  = 0.005
 	leastSide = 0.1
+
+	shortestLeaf = 0.5 // metres; a shorter face could be that of any box
 )
 
 // Load returns a file's kinds, followed by the shipped ones whose names it does not use. The first that fits counts.
@@ -56,20 +58,24 @@ func readKind(entry document.Value) (kind furniture.Kind) {
 			posts.Fail("it is %d, and must be 4 at the corners, 1 in the middle, or 0 for a solid thing", kind.Posts)
 		}
 	}
+	kind.Moves = readMotion(entry.SomeFields("moves").Get("moves"), kind.Posts)
 	var fields document.Fields
-	switch kind.Posts {
-	case 4:
-		fields = entry.Fields("name", "posts", "thickness", "length", "width", "overhang")
+	switch {
+	case kind.Moves == furniture.Swings:
+		fields = entry.Fields("name", "posts", "moves", "length", "width")
+		kind.Length, kind.Width = readRange(fields.Need("length"), shortestLeaf, maxSide), readRange(fields.Need("width"), thinnest, leastSide)
+	case kind.Posts == 4:
+		fields = entry.Fields("name", "posts", "moves", "thickness", "length", "width", "overhang")
 		kind.Length, kind.Width = readRange(fields.Need("length"), leastSide, maxSide), readRange(fields.Need("width"), leastSide, maxSide)
 		kind.Overhang = fields.Need("overhang").Within(0, kind.Width.Least/3)
 		if kind.Width.Least > kind.Length.Most {
 			fields.Get("width").Fail("the length must be the longer side")
 		}
-	case 1:
-		fields = entry.Fields("name", "posts", "thickness", "radius")
+	case kind.Posts == 1:
+		fields = entry.Fields("name", "posts", "moves", "thickness", "radius")
 		kind.Radius = readRange(fields.Need("radius"), leastSide/2, maxSide/2)
 	default:
-		fields = entry.Fields("name", "posts")
+		fields = entry.Fields("name", "posts", "moves")
 	}
 	if kind.Posts == 1 || kind.Posts == 4 {
 		kind.Thickness = readRange(fields.Need("thickness"), thinnest, thickest)
@@ -79,6 +85,17 @@ func readKind(entry document.Value) (kind furniture.Kind) {
 		name.Fail("it must have from 1 to %d bytes", maxName)
 	}
 	return kind
+}
+
+func readMotion(value document.Value, posts int) furniture.Motion {
+	if !value.Given() {
+		return furniture.Slides
+	}
+	motion := furniture.Motion(value.Choice(string(furniture.Slides), string(furniture.Rolls), string(furniture.Swings)))
+	if motion == furniture.Swings && posts != 0 {
+		value.Fail("only a solid thing, with 0 posts, can swing")
+	}
+	return motion
 }
 
 func readRange(value document.Value, least, most float64) furniture.Range {

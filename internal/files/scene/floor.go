@@ -19,7 +19,7 @@ var (
 	floorKeys   = []string{"map", "keepout", "robot", "start", "goal", "objects", "imprints", "allow_unknown", "tolerance", "end_anywhere"}
 	robotKeys   = []string{"radius", "size", "polygon", "speed", "push_speed", "reverse_speed", "turn_rate", "margin"}
 	imprintKeys = []string{"id", "pose", "radius", "size", "polygon", "fixed", "mass"}
-	objectKeys  = slices.Concat(imprintKeys, []string{"to", "kind"})
+	objectKeys  = slices.Concat(imprintKeys, []string{"to", "kind", "opens", "closer"})
 )
 
 func (s *Scene) readFloor(fields document.Fields) {
@@ -102,8 +102,13 @@ func (s *Scene) readObjects(list document.Value) []planner.Object {
 		if to := fields.Get("to"); to.Given() {
 			object.To, s.placeLines[object.ID] = readPlace(to), to.Line()
 		}
-		if kind := fields.Get("kind"); kind.Given() {
-			object.Kind = readKind(kind, object.Shape)
+		var kind furniture.Kind
+		if name := fields.Get("kind"); name.Given() {
+			kind = readKind(name, object.Shape)
+		}
+		object.Kind, object.Hinge = kind.Name, readHinge(fields, kind)
+		if item.Err() == nil {
+			item.Check(floor.CheckLeaf(object))
 		}
 		if line, taken := lines[object.ID]; taken {
 			item.Fail("duplicate id %s; the object on line %d has it too", disk.Quote(object.ID), line)
@@ -116,19 +121,32 @@ func (s *Scene) readObjects(list document.Value) []planner.Object {
 	return objects
 }
 
-func readKind(value document.Value, shape geom.Shape) string {
+func readKind(value document.Value, shape geom.Shape) furniture.Kind {
 	var names []string
 	for _, kind := range furniture.Shipped() {
 		names = append(names, kind.Name)
 	}
 	kind, _ := furniture.Find(furniture.Shipped(), value.Choice(names...))
 	switch {
-	case kind.Posts == 4 && shape.Length == 0:
-		value.Fail("an object of this kind needs a size")
-	case kind.Posts == 1 && shape.Radius == 0:
+	case kind.Fits(shape):
+	case kind.Posts == 1:
 		value.Fail("an object of this kind needs a radius")
+	default:
+		value.Fail("an object of this kind needs a size")
 	}
-	return kind.Name
+	return kind
+}
+
+func readHinge(fields document.Fields, kind furniture.Kind) *planner.Hinge {
+	if kind.Moves == furniture.Swings {
+		return &planner.Hinge{Opens: fields.Need("opens").Within(-math.Pi, math.Pi), Closer: fields.Get("closer").Within(0, floor.MaxCloser)}
+	}
+	for _, key := range [...]string{"opens", "closer"} {
+		if value := fields.Get(key); value.Given() {
+			value.Fail("only an object of the kind door has this")
+		}
+	}
+	return nil
 }
 
 func readImprints(list document.Value) []planner.Object {

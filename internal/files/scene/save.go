@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"pamo/internal/core/furniture"
 	"pamo/internal/files/disk"
 	"pamo/internal/files/document"
 	"pamo/internal/files/mapfile"
@@ -258,14 +259,25 @@ func (w *writer) objects(key string, objects []planner.Object) {
 		if object.Mass != 0 {
 			fields = append(fields, "mass: "+document.Number(object.Mass))
 		}
-		if object.Kind != "" {
-			fields = append(fields, "kind: "+document.Text(object.Kind))
-		}
+		fields = append(fields, spellKind(object)...)
 		if object.To != nil {
 			fields = append(fields, "to: "+spellPlace(*object.To))
 		}
 		w.WriteString("- {" + strings.Join(fields, ", ") + "}\n")
 	}
+}
+
+// spellKind writes what a scene can say of an object's kind. One of a site's own is left out, since a plan does not heed it.
+func spellKind(object planner.Object) (fields []string) {
+	if hinge := object.Hinge; hinge != nil {
+		fields = []string{"kind: door", "opens: " + document.Number(hinge.Opens)}
+		if hinge.Closer != 0 {
+			fields = append(fields, "closer: "+document.Number(hinge.Closer))
+		}
+	} else if kind, shipped := furniture.Find(furniture.Shipped(), object.Kind); shipped && kind.Fits(object.Shape) && kind.Moves != furniture.Swings {
+		fields = []string{"kind: " + kind.Name}
+	}
+	return fields
 }
 
 func spellRobot(robot planner.Robot) string {

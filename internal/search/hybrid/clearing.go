@@ -35,6 +35,9 @@ func (h *heuristic) clearingCost(o *object, from geom.Point) float64 {
 // could turn off or pass it.
 func (h *heuristic) clearingsOf(o *object) (clearings []clearing) {
 	const mostSteps = 40
+	if o.hinged {
+		return []clearing{{heading: geom.Left(o.axis).Scale(h.world.Things[o.index].Hinge.Way())}}
+	}
 	centre, radius := centroidOf(o.Body), max(o.Outline.Core, h.spacing)
 	var others []*object
 	// free reports whether a disc is clear of the walls and the other objects, give or take half a cell.

@@ -37,7 +37,8 @@ func (p *progress) then(piece route.Plan) *progress {
 	for _, segment := range piece.Segments {
 		for _, track := range segment.Objects {
 			thing := &next.things[slices.IndexFunc(next.things, func(t floor.Thing) bool { return t.ID == track.ID })]
-			thing.Body = geom.Place(thing.Outline, track.Poses[len(track.Poses)-1])
+			end := track.Poses[len(track.Poses)-1]
+			thing.Body, thing.Hinge = geom.Place(thing.Outline, end), thing.Hinge.After(thing.Pose, end)
 		}
 	}
 	return next

@@ -11,6 +11,7 @@ type object struct {
 	shape
 	index        int32 // in the world's Things
 	fixed, moved bool
+	hinged       bool    // it is a door's leaf, which only the robot itself may push
 	doubt        float64 // how far from here a real push may leave it
 	bounds       geom.Box
 	hash         uint64     // of the index and the place

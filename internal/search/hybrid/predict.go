@@ -26,7 +26,7 @@ func (p predictor) predict(c configuration, from geom.Pose, path []geom.Pose, ma
 			if slices.Contains(group, o) || geom.Apart(body, o.Body, gap) {
 				continue
 			}
-			added := physics.Body{Body: o.Body, Fixed: o.fixed, Material: physics.Material{Mass: p.world.Things[o.index].Mass}}
+			added := physics.Body{Body: o.Body, Fixed: o.fixed || o.hinged, Material: physics.Material{Mass: p.world.Things[o.index].Mass}}
 			if material != nil {
 				added.Material = material(o.index)
 			}
@@ -35,7 +35,7 @@ func (p predictor) predict(c configuration, from geom.Pose, path []geom.Pose, ma
 	}
 	addNear(push.Robot, travel)
 	for i, movable := 0, 0; i < len(group); i++ {
-		if group[i].fixed {
+		if push.Bodies[i].Fixed {
 			continue
 		}
 		if movable++; movable > mostBodies {

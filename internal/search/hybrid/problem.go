@@ -153,7 +153,8 @@ func (p *problem) original(index int32) *object {
 
 func (p *problem) place(index int32, pose geom.Pose) *object {
 	thing := &p.world.Things[index]
-	o := &object{index: index, fixed: thing.Fixed || p.options.MaxPush == 0, moved: pose != thing.Pose}
+	o := &object{index: index, moved: pose != thing.Pose, hinged: thing.Hinge != nil}
+	o.fixed = thing.Fixed || p.options.MaxPush == 0 || o.hinged && thing.Hinge.Opens == 0
 	o.shape = shape{geom.Place(thing.Outline, pose), placeHulls(nil, p.hulls[index], pose)}
 	if o.bounds, o.axis = o.Bounds(), (geom.Point{X: 1}); !o.Outline.Round() {
 		o.axis = geom.Heading(pose.Yaw)
@@ -197,9 +198,12 @@ func (p *problem) objectsIn(found []*object, c configuration, area geom.Box) []*
 // linesOf returns the pushes that are tried on an object: square ones first, and for where those fail, some that are not.
 func (p *problem) linesOf(index int32) []pushLine {
 	if p.lines[index] == nil {
-		if thing := &p.world.Things[index]; thing.Outline.Round() {
+		switch thing := &p.world.Things[index]; {
+		case thing.Hinge != nil:
+			p.lines[index] = leafLines(floor.Leaf{Body: thing.Body}, thing.Hinge, p.core)
+		case thing.Outline.Round():
 			p.lines[index] = discLines(thing.Outline.Reach)
-		} else {
+		default:
 			p.lines[index] = polygonLines(thing.Outline, p.world.Footprint)
 		}
 		slices.SortStableFunc(p.lines[index], func(a, b pushLine) int { return cmp.Compare(a.penalty, b.penalty) })

@@ -136,7 +136,7 @@ func (p pusher) complete(s *step, contact float64) *step {
 	var moved []*object
 	for _, t := range s.tracks {
 		o := p.place(t.index, t.poses[len(t.poses)-1])
-		if moved = append(moved, o); !o.Outline.Round() {
+		if moved = append(moved, o); !o.Outline.Round() && !o.hinged {
 			s.cost += turningCost * math.Abs(geom.Turn(p.objectIn(s.config, t.index).Pose.Yaw, o.Pose.Yaw))
 		}
 		if !slices.Contains(s.touched, t.index) {

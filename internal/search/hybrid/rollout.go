@@ -56,6 +56,10 @@ func (p rollout) run(c *candidate, balancing bool) (failed *step) {
 			from = poses[i]
 			continue
 		}
+		if target := s.config.find(s.push.target); target != nil && target.hinged { // no friction changes how a leaf turns
+			config, off, from = config.with(target), geom.Pose{}, poses[i]
+			continue
+		}
 		for !balancing && i+1 < len(poses) && c.steps[i+1] == s && c.pushing[i] && c.pushing[i+1] && s.move.turn == 0 {
 			i++
 		}

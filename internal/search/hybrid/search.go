@@ -61,6 +61,7 @@ const (
 	begin    taskKind = iota // approach an object from a standoff
 	slide                    // extend a push in closed form
 	simulate                 // extend it in Box2D
+	swing                    // extend one through a door
 	release                  // end it, and drive on
 	finish                   // end the plan
 )
@@ -97,6 +98,8 @@ func (s *search) run() int32 {
 			s.begin(t)
 		case slide, simulate:
 			s.extend(t)
+		case swing:
+			s.swingOn(t)
 		case release:
 			s.release(t.step)
 		case finish:

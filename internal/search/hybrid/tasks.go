@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"pamo/internal/core/geom"
+	"pamo/internal/core/route"
 )
 
 // A push is worked out a task at a time, as the open list gets to it: it is offered at a standoff, begun, extended step by step,
@@ -31,7 +32,7 @@ func (s *search) offerPushes(index int32, t *stateTile) {
 				continue
 			}
 			line, queue := &s.lines[o.index][standoff.line], &s.simulations
-			if line.square {
+			if line.square || o.hinged {
 				queue = &s.open
 			}
 			// Where the robot will be when the push has begun, the heuristic no longer charges for this object.
@@ -105,12 +106,15 @@ func (s *search) carryOn(from *step, m move, sliding bool) {
 		}
 	}
 	kind, queue := simulate, &s.simulations
-	if sliding {
+	switch {
+	case s.original(from.push.target).hinged:
+		kind, queue = swing, &s.open
+	case sliding:
 		kind, queue = slide, &s.open
 	}
 	cost := from.cost + m.distance*s.pushRate() + turningCost*math.Abs(m.turn) + s.steeringCost(from, m)
 	end, delay := m.after(from.pose), from.push.delay
-	if !sliding {
+	if kind == simulate {
 		place := mix(uint64(from.push.target), poseCell(s.objectIn(from.config, from.push.target).Pose, s.size/s.fineness, headingCell))
 		delay += s.repeatDelay*float64(s.tried[place]) + jamCost/2*s.obstruction(from)
 		s.tried[place]++
@@ -193,7 +197,10 @@ func (s *search) branch(from *step) {
 
 // release ends a push, and begins the transit after it.
 func (s *search) release(last *step) {
-	origin := pusher{s.problem}.retreat(last)
+	origin := last.then(move{}, route.MaxStep)
+	if !s.original(last.push.target).hinged {
+		origin = pusher{s.problem}.retreat(last)
+	}
 	if origin != nil && !s.isDeadEnd(origin.config, origin.pose.Point()) {
 		s.join(origin)
 	}

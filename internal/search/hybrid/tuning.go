@@ -21,6 +21,7 @@ const (
 	pushingCost   = 0.4  // share of a push's time added since it may go wrong; twice that for a round robot, which has to balance the object
 	blockingCost  = 1.5  // s for leaving an object in the middle of a passage
 	failureCost   = 4.0  // s for each rollout that fails; half of that if balancing saves it
+	hingeCost     = 1.5  // s for meeting a door at its free edge, growing as the force does nearer to the hinge
 	leastSaving   = 0.02 // s that are worth another test while smoothing
 )
 
@@ -54,6 +55,14 @@ const (
 	stepWork     = 100     // expansions that a step in Box2D, or the end of a push, counts for
 	checkWork    = 10_000  // expansions that checking a plan counts for
 	mostSearches = 24      // in one pass, each after a transit or a push failed its check
+)
+
+// The lines on which a door is met.
+const (
+	widestAjar = 1.25 // rad from square to the leaf
+	ajarStep   = 0.1  // rad
+	leastLever = 0.1  // m from the hinge to the robot's side
+	leverStep  = 0.05 // m
 )
 
 // discDirections is how many ways a disc may be pushed.
