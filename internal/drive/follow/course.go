@@ -54,6 +54,9 @@ type leg struct {
 	joining bool  // it leads onto the plan, and is no part of it
 	looking bool  // it is driven so that the sensors see the way
 
+	swinging bool    // it pushes a door
+	gentle   float64 // and the speed at which that moves slowly enough
+
 	cruise float64 // the speed limit along it
 	exit   float64 // the speed limit at its end, low enough for all that follows
 	rest   float64 // metres, or for a spin radians, from its end to the next standstill
@@ -105,8 +108,12 @@ func newCourse(plan *route.Plan) course {
 		if segment.IsPush() {
 			phase = Push
 		}
+		first, limits := len(c), swingLimits(plan, segment)
 		for i := segment.First; i < segment.Last; i++ {
 			c = c.add(plan.Poses[i], plan.Poses[i+1], i, phase)
+		}
+		for i := first; i < len(c) && limits != nil; i++ {
+			c[i].gentle, c[i].swinging = limits[c[i].step-segment.First], true
 		}
 	}
 	last := len(plan.Poses) - 1
@@ -219,6 +226,9 @@ func cruise(l *leg, s *Settings) float64 {
 	}
 	if l.phase == Push {
 		speed = min(speed, s.Robot.PushSpeed)
+	}
+	if l.swinging {
+		speed = min(speed, l.gentle)
 	}
 	if l.contact && l.phase == Push {
 		speed = min(speed, s.Robot.PushSpeed, s.ContactSpeed)

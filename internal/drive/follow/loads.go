@@ -36,12 +36,18 @@ func (e *Executor) loads(in *Input, pose geom.Pose) (bodies []geom.Body) {
 			continue
 		}
 		for _, track := range push.Objects {
-			planned := track.Poses[max(0, min(step, push.Last)-push.First)]
+			seen, known := bodyOf(find(in.Objects, track.ID))
+			if known {
+				bodies = append(bodies, seen)
+			}
+			reached := max(0, min(step, push.Last)-push.First)
+			if known && swings(push) {
+				bodies = append(bodies, justSwept(seen.Outline, track.Poses[:reached+1])...)
+				continue
+			}
+			planned := track.Poses[reached]
 			if push.First <= step && step < push.Last {
 				planned = geom.Compose(e.course[e.at].nearest(pose), geom.Relative(plan.Poses[step], planned))
-			}
-			if seen, known := bodyOf(find(in.Objects, track.ID)); known {
-				bodies = append(bodies, seen)
 			}
 			bodies = append(bodies, geom.Place(e.outlineOf(in, push, track), planned))
 		}

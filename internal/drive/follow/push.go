@@ -22,7 +22,7 @@ const (
 // A flat bumper needs nothing but a square start (Lynch and Mason, "Stable Pushing", IJRR 1996).
 func (e *Executor) balance(in *Input, pose geom.Pose, returns []geom.Point) (heading float64, needed bool) {
 	l := &e.course[e.at]
-	if l.phase != Push || l.motion != forward || !e.footprint.Round() {
+	if l.phase != Push || l.swinging || l.motion != forward || !e.footprint.Round() {
 		return 0, false
 	}
 	push, line := e.segmentAt(l.step), l.nearest(pose)
@@ -59,7 +59,7 @@ func onTrack(track []geom.Pose, p geom.Point) geom.Pose {
 func (e *Executor) slips(in *Input, pose geom.Pose, seconds float64) bool {
 	const deepOverlap = 0.05 // metres that the robot seems to be inside an object when its wheels spin against it
 	l := &e.course[e.at]
-	if l.phase != Push {
+	if l.phase != Push || l.swinging {
 		return false
 	}
 	push := e.segmentAt(l.step)

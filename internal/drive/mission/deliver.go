@@ -65,6 +65,8 @@ func (e *errands) review(world *perceive.Snapshot) *fault.Failure {
 			why = "it is given two places"
 		case i < 0:
 			why = "no such object is known"
+		case world.Tracked[i].Hinge != nil:
+			why = "it is a door"
 		case delivery.Place.Holds(world.Tracked[i].Shape, world.Tracked[i].Pose):
 			e.done = append(e.done, id)
 			e.remove(id)
@@ -175,7 +177,7 @@ func (d *displaced) note(h *held, setOut geom.Pose) {
 		if len(d.origins) == 0 {
 			d.home = setOut
 		}
-		if !known && len(d.origins) < floor.MaxPlaces {
+		if _, isDoor := route.PivotOf(pushed); !known && !isDoor && len(d.origins) < floor.MaxPlaces {
 			d.origins = append(d.origins, Delivery{pushed.ID, floor.Place{Pose: pushed.Poses[0]}})
 		}
 	}

@@ -25,7 +25,11 @@ func (s *Search) explain(ctx context.Context, solver Solver, cause *fault.Failur
 		cause = failure
 	}
 	for _, object := range w.Tracked {
-		if object.Status == track.Stuck {
+		switch {
+		case object.Status != track.Stuck:
+		case object.Hinge != nil:
+			return cause.Reworded("%v; the door %q did not open when it was pushed: it is latched, opens towards the robot, or is held", cause, object.ID)
+		default:
 			return cause.Reworded("%v; %q did not move when it was pushed: it is heavier than the robot can push, or held fast", cause, object.ID)
 		}
 	}

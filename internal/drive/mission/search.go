@@ -120,6 +120,9 @@ func (s *Search) solveLeg(ctx context.Context, solver Solver, q question) ([]rou
 	request := planner.Request{
 		Floor: &q.scene, Algorithm: o.Algorithm, Hybrid: o.Hybrid, MemoryLimit: o.MemoryLimit, Explain: o.Explain && q.explain,
 	}
+	if slices.ContainsFunc(q.scene.Objects, func(o floor.Object) bool { return o.Hinge != nil && !o.Fixed }) {
+		request.Algorithm, request.Hybrid.PaperPreset = planner.Hybrid, false // no other can swing a door
+	}
 	if !math.IsInf(q.budget, 1) {
 		request.MaxPush = &q.budget
 	}

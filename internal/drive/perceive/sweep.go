@@ -58,7 +58,7 @@ func (s *sweep) wallGaps() []float64 {
 // wallGap returns how far a return is from a wall: infinite if that is too far for it to be the wall's.
 func (s *sweep) wallGap(p geom.Point) float64 {
 	limit := s.tolerance + yawError*geom.Distance(p, s.Origin)
-	gap := s.world.Walls.Distance(s.inMap(p), limit)
+	gap := s.Distance(p, limit)
 	if gap < limit-floor.Slack {
 		return gap
 	}
@@ -67,8 +67,9 @@ func (s *sweep) wallGap(p geom.Point) float64 {
 
 func (s *sweep) onWall(p geom.Point) bool { return !math.IsInf(s.wallGap(p), 1) }
 
-func (s *sweep) inMap(p geom.Point) geom.Point {
-	return geom.Rotate(p.Sub(s.world.Origin.Point()), s.toMap)
+// Distance returns how far a point is from the walls, up to a limit.
+func (s *sweep) Distance(p geom.Point, limit float64) float64 {
+	return s.world.Walls.Distance(geom.Rotate(p.Sub(s.world.Origin.Point()), s.toMap), limit)
 }
 
 // Gap returns how deep a body is in the walls, as a negative distance, or 0.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 )
@@ -38,13 +39,32 @@ func (r *Route) anchorPushes(w *world) *Fault {
 			}
 			next, met[track.ID] = next && !met[track.ID], true
 		}
-		if next && w.at < push.First {
-			if fault := r.anchor(w, i); fault != nil {
-				return fault
-			}
+		swings, fault := checkHinge(w, push)
+		if !swings && fault == nil && next && w.at < push.First {
+			fault = r.anchor(w, i)
+		}
+		if fault != nil {
+			return fault
 		}
 	}
 	return nil
+}
+
+// checkHinge reports whether a push is that of a door, and faults one whose object has turned out to move otherwise.
+// The way through a door is tied to its frame, however far the leaf has turned.
+func checkHinge(w *world, push route.Segment) (swings bool, _ *Fault) {
+	id, at := push.Objects[0].ID, max(push.First, w.at)
+	pivot, planned := route.PivotOf(push.Objects[0])
+	switch hinged := w.Things[w.pushed[id]].Hinge != nil; {
+	case hinged && !planned && push.First > w.at:
+		return true, faultOf(at, id, "has turned out to be a door", true)
+	case hinged && planned && geom.Distance(pivot, floor.Leaf{Body: w.body(w.pushed[id])}.Pivot()) > mostShift:
+		return true, faultOf(at, id, "is hinged on its other side", true)
+	case !hinged && planned:
+		return false, faultOf(at, id, "has turned out to be no door", true)
+	default:
+		return hinged, nil
+	}
 }
 
 // anchor moves a push so that it begins square to its object and centred on it. It turns back toward its planned

@@ -34,7 +34,7 @@ func (t *Tracker) Drive(now time.Time, robot geom.Body) {
 	}
 	bodies := make([]physics.Body, len(pressed))
 	for i, k := range pressed {
-		bodies[i].Body = k.body
+		bodies[i].Body, bodies[i].Hinge = k.body, k.door.hinge()
 	}
 	if t.engine == nil {
 		t.engine = physics.NewEngine()
@@ -48,6 +48,9 @@ func (t *Tracker) Drive(now time.Time, robot geom.Body) {
 		}
 		e.Widen(fit.Deviation{Shift: travel / 2, Turn: travel / k.body.Outline.Reach / 2})
 		k.set(e)
+		if k.door != nil {
+			k.swingTo(e.Pose().Yaw)
+		}
 		k.pushes = slices.DeleteFunc(k.pushes, func(d displacement) bool { return !recent(d.at, now, latestNews) })
 		k.pushes = append(k.pushes, displacement{now, k.centre().Sub(from)})
 		k.anchored, k.appearance, k.approval.at = false, fit.Appearance{}, k.centre()

@@ -99,6 +99,7 @@ func (t *Tracker) seePosts(k *track, s Sweep, own []fit.Sighting, handled bool) 
 	if geom.Distance(k.anchor, k.centre()) > carriedBy {
 		t.restart(k, "it has moved without a push")
 	}
+	k.rests(s.Stamp)
 	k.scanned, k.confirmed, k.absences = s.Stamp, true, 0
 	t.moved(k, s.Stamp)
 }

@@ -44,7 +44,9 @@ type staleMarks struct {
 
 // mayBeDrawn reports whether the map is to be cleared of an object where it has stood. Anything else may be furniture,
 // which the map is right to show. To lose sight of it, or to misjudge its place, must not open a way through it.
-func (t *Tracker) mayBeDrawn(k *track) bool { return k.origin == listed || t.statusAlone(k).Pushable() }
+func (t *Tracker) mayBeDrawn(k *track) bool {
+	return k.door == nil && (k.origin == listed || t.statusAlone(k).Pushable())
+}
 
 // imprints is the one place that decides which of the map's marks are stale: those where objects have rested,
 // and those where moving ones were when the map was made.
@@ -54,7 +56,7 @@ func (t *Tracker) imprints(tracks []*track, rested []staleMark) (objects []floor
 	}
 	for _, k := range tracks {
 		for _, pose := range k.atMaps {
-			hasLeft := pose != k.body.Pose && k.apart(pose, k.body.Pose) > restDistance*3/4
+			hasLeft := k.door == nil && pose != k.body.Pose && k.apart(pose, k.body.Pose) > restDistance*3/4
 			if hasLeft && len(objects) < 2*MostImprints && t.statusAlone(k).Pushable() {
 				was := k.object()
 				was.Pose = pose

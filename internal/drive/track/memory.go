@@ -209,6 +209,11 @@ func (t *track) shift(by geom.Pose) {
 	e := t.estimate
 	e.Shift(by)
 	t.set(e)
+	if d := t.door; d != nil {
+		d.Place(geom.Compose(by, d.Pivot()))
+		d.asBox.Shift(by)
+		d.shut, d.first = d.shut+by.Yaw, d.first+by.Yaw
+	}
 	t.appearance = t.appearance.Shifted(by)
 	t.rest.Pose = geom.Compose(by, t.rest.Pose)
 	t.atMaps = nil

@@ -74,7 +74,9 @@ func (t *Tracker) statusAlone(k *track) Status {
 		return Fixed
 	case k.approved:
 		return Approved
-	case k.origin == found && t.pushUnknown && k.boxLike && !needsClick && !k.prohibited.Has(Animate):
+	case t.isAllowedDoor(k) && !needsClick:
+		return Movable
+	case k.origin == found && t.mayGoUnasked(k) && !needsClick:
 		return Unasked
 	case k.origin == found:
 		return Found
@@ -82,6 +84,12 @@ func (t *Tracker) statusAlone(k *track) Status {
 		return Fixed
 	}
 	return Movable
+}
+
+// mayGoUnasked reports whether push_unknown covers a found thing. A kind is no permission unless the user has listed it.
+func (t *Tracker) mayGoUnasked(k *track) bool {
+	listedKind := k.kind.Name != "" && k.still >= stillFor && slices.Contains(t.settings.UnaskedKinds, k.kind.Name)
+	return t.pushUnknown && (k.boxLike || listedKind) && !k.prohibited.Has(Animate)
 }
 
 // beyondApproval reports whether an object stays fixed whatever the user clicks.
@@ -183,14 +191,14 @@ func (t *Tracker) AddMapped(now time.Time, e fit.Estimate) string {
 }
 
 // checkReport ends the approval of an object that its source has put elsewhere, or given another size.
-func (t *Tracker) checkReport(k *track, now time.Time) {
+func (t *Tracker) checkReport(k *track, now time.Time, before geom.Body) {
 	pushed := k.pushedWithin(now, latestNews)
 	limit := samePlace
 	if pushed {
 		limit = longestMove
 	}
 	switch {
-	case !k.approved:
+	case !k.approved, k.sharesHinge(before):
 	case geom.Distance(k.centre(), k.approval.at) > limit:
 		t.withdraw(k, "it is reported in another place")
 	case math.Abs(k.body.Outline.Reach-k.approval.reach) > max(sameSize, k.approval.reach/2):

@@ -57,7 +57,7 @@ func (t *Tracker) inherit(k *track) {
 	for _, p := range t.places {
 		// A list's ids are the user's own, so its object is known wherever it turns up.
 		named := k.origin == listed && p.ID == k.id
-		if !named && !Overlap(p.body, k.body) {
+		if !named && !Overlap(p.body, k.body) && !k.sharesHinge(p.body) {
 			continue
 		}
 		if p.Reasons.Has(Immovable) {
@@ -70,7 +70,7 @@ func (t *Tracker) inherit(k *track) {
 // lift takes some reasons from a track, and from the places that it has them from.
 func (t *Tracker) lift(k *track, reasons Reasons) {
 	k.prohibited &^= reasons
-	t.liftPlaces(reasons, func(p *place) bool { return p.ID == k.id || Overlap(p.body, k.body) })
+	t.liftPlaces(reasons, func(p *place) bool { return p.ID == k.id || Overlap(p.body, k.body) || k.sharesHinge(p.body) })
 }
 
 func (t *Tracker) liftPlaces(reasons Reasons, chosen func(*place) bool) {

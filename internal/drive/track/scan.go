@@ -36,7 +36,10 @@ var (
 
 // sight is what the laser has made of an object.
 type sight struct {
-	kind furniture.Kind // if it has been made out by its posts
+	kind      furniture.Kind // if it has been made out by its posts or its hinge
+	door      *door          // nil unless it is a leaf
+	leafViews int            // in a row, in which it has looked like one
+	noDoor    bool           // it has turned out to be none
 
 	scanned    time.Time      // when it last fitted
 	appearance fit.Appearance // then, unless the robot has pushed it since
@@ -63,6 +66,8 @@ func (s *sight) missing() bool { return s.confirmed && s.absences >= goneAfter }
 type Walls interface {
 	// Gap returns how deep a body is in the walls, as a negative distance, or 0.
 	Gap(geom.Body) float64
+	// Distance returns how far a point is from the walls, up to a limit.
+	Distance(p geom.Point, limit float64) float64
 }
 
 // Sweep is a laser's scan in the map's frame, and what tells a new thing from a wall and from one that has walked up.
@@ -77,10 +82,19 @@ type Sweep struct {
 func (t *Tracker) Correct(s Sweep) {
 	t.resume(s)
 	near := t.near(s.Origin, Range)
+	for _, k := range near {
+		if k.door != nil {
+			t.followDoor(k, s)
+		}
+	}
 	solid := slices.DeleteFunc(slices.Clone(near), (*track).stands)
 	shown, unexplained := assign(s, solid)
 	for i, k := range solid {
-		t.correct(k, s, fit.NewView(s.Scan, shown[i]))
+		if k.door == nil {
+			view := fit.NewView(s.Scan, shown[i])
+			t.correct(k, s, view)
+			t.findDoor(k, s, view)
+		}
 	}
 	t.followFurniture(s, near, unexplained)
 	t.checkShoves(s.Stamp, near)
@@ -319,10 +333,10 @@ func (t *Tracker) Near(p geom.Point, distance float64) (outlines []Outline) {
 	return outlines
 }
 
-// AllowedOutlines returns those of the objects that a click or push_unknown lets the robot push.
+// AllowedOutlines returns those of the objects that a click, push_unknown or allowed_doors lets the robot push.
 func (t *Tracker) AllowedOutlines() (outlines []Outline) {
 	for _, k := range t.tracks {
-		if status := t.status(k); !k.missing() && (status == Approved || status == Unasked) {
+		if status := t.status(k); !k.missing() && status.Pushable() && (status != Movable || k.origin == found) {
 			outlines = append(outlines, k.outline())
 		}
 	}

@@ -73,7 +73,7 @@ func (t *track) set(e fit.Estimate) { t.estimate, t.body = e, e.Body() }
 func (t *track) centre() geom.Point { return t.body.Pose.Point() }
 
 func (t *track) object() floor.Object {
-	return floor.Object{ID: t.id, Shape: t.estimate.Shape(), Pose: t.body.Pose, Mass: t.mass}
+	return floor.Object{ID: t.id, Shape: t.estimate.Shape(), Pose: t.body.Pose, Mass: t.mass, Kind: t.kind.Name, Hinge: t.door.hinge()}
 }
 
 // pushedWithin reports whether the robot has pushed the object in the last so long.
@@ -99,6 +99,14 @@ func (t *track) measure(stamp time.Time, report floor.Object, smoothing time.Dur
 		t.lag = geom.Point{}
 		return
 	}
+	if t.door != nil && recent(t.scanned, stamp, latestNews) { // a leaf swings faster than a detector reports
+		return
+	}
+	if door := toldDoor(report); door != nil {
+		t.door = door
+		t.set(door.Estimate())
+		return
+	}
 	for _, push := range t.pushes {
 		if push.at.After(stamp) {
 			report.Pose = geom.At(report.Pose.Point().Add(push.by), report.Pose.Yaw)
@@ -115,7 +123,7 @@ func (t *track) measure(stamp time.Time, report floor.Object, smoothing time.Dur
 	exact := t.origin == listed && t.changes < noisyAfter && !(scanned && off.Norm() < jumpDistance)
 	jumped := t.lag.Norm() > jumpDistance || !scanned && off.Norm() > jumpDistance
 	unsmoothed := !scanned && smoothing <= 0
-	if first || exact || jumped || unsmoothed || !sameKind(report.Shape, before.Shape) {
+	if first || exact || jumped || unsmoothed || t.door != nil || !sameKind(report.Shape, before.Shape) {
 		t.set(fit.New(report.Shape, report.Pose, deviation))
 		t.lag, t.sight, t.anchored = geom.Point{}, sight{scanned: t.scanned}, false
 		return

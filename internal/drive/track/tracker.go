@@ -25,7 +25,9 @@ type Settings struct {
 	MatchDistance float64       // metres within which a detection without an id is a known object
 	MaxPushMass   float64       // kg above which an object counts as fixed; 0 is no limit
 
-	Kinds []furniture.Kind // that posts are fitted to
+	Kinds        []furniture.Kind // that posts and leaves are fitted to
+	UnaskedKinds []string         // the names of those that push_unknown covers, besides boxes
+	AllowedDoors []geom.Point     // in the doorways whose doors may be pushed without a click
 }
 
 // DefaultSettings suits a detector that reports a few times a second, to within a few centimetres.
@@ -165,7 +167,7 @@ func (t *Tracker) update(k *track, stamp time.Time, report floor.Object) {
 	if first || leapt {
 		t.inherit(k)
 	}
-	t.checkReport(k, stamp)
+	t.checkReport(k, stamp, before.body)
 	t.moved(k, stamp)
 }
 

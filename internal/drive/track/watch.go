@@ -41,6 +41,13 @@ func (t *track) drift() float64 {
 	return math.Abs(t.body.Distance(t.anchor))
 }
 
+// rests counts the time since the last scan that showed the object, if it has stayed in sight.
+func (t *track) rests(now time.Time) {
+	if recent(t.scanned, now, inSightFor) {
+		t.still += now.Sub(t.scanned).Abs()
+	}
+}
+
 // observe takes in a view that the estimate has just been fitted to.
 func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Score) {
 	drift := k.drift()
@@ -53,9 +60,7 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 	if !k.anchored {
 		k.anchor, k.anchored = view.Middle(), true
 	}
-	if recent(k.scanned, now, inSightFor) {
-		k.still += now.Sub(k.scanned).Abs()
-	}
+	k.rests(now)
 	// A trouser leg is an arc of a larger disc, and two legs make a wavy face.
 	if view.StandsFree() && score.Agree >= 2*LeastReturns && score.Close() && view.Span() >= leastSide {
 		k.clear++

@@ -3,6 +3,7 @@ package settings
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"time"
 
@@ -56,6 +57,7 @@ type Settings struct {
 	Classes                                 convert.Classes
 	Tracking                                track.Settings
 	KindsFile                               string
+	AllowedDoors                            []float64 // x and y by turns
 
 	UseGoalPose    bool
 	Mission        mission.Settings
@@ -94,6 +96,9 @@ func (s Settings) Check() error {
 	if _, err := floor.CheckObjects([]floor.Object{{ID: "of object_poses", Shape: s.ObjectShape()}}); err != nil {
 		return err
 	}
+	if len(s.AllowedDoors)%2 != 0 || !geom.Finite(s.AllowedDoors...) {
+		return fmt.Errorf("allowed_doors must be finite numbers in pairs, x and y, and is %v", s.AllowedDoors)
+	}
 	return cmp.Or(s.Classes.Check(), s.Sensors.Check(), s.Settings.Check())
 }
 
@@ -116,6 +121,9 @@ func (s Settings) LoadKinds() ([]furniture.Kind, error) {
 // Navigator returns the settings of the node's core.
 func (s Settings) Navigator(known []furniture.Kind) navigator.Settings {
 	s.Tracking.Kinds = known
+	for i := 1; i < len(s.AllowedDoors); i += 2 {
+		s.Tracking.AllowedDoors = append(s.Tracking.AllowedDoors, geom.Point{X: s.AllowedDoors[i-1], Y: s.AllowedDoors[i]})
+	}
 	s.Mission.Search = mission.Options{
 		Algorithm: planner.Algorithm(s.Algorithm), Budget: s.MaxPushDistance,
 		Hybrid:    planner.HybridOptions{TouchCost: &s.TouchCost, Effort: s.Effort, PaperPreset: s.PaperPreset},
