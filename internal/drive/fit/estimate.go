@@ -9,6 +9,7 @@ import (
 
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/kalman"
+	"pamo/internal/drive/laser"
 )
 
 // The unknowns after x, y and yaw. A disc has its diameter as its length, and a polygon has neither.
@@ -122,20 +123,37 @@ func (e *Estimate) bound() {
 	}
 }
 
-// Grow moves out the sides that face one way, until a rectangle or a disc is at least so many metres across.
-func (e *Estimate) Grow(way geom.Point, across float64) {
-	at := &e.belief.Mean
-	axes := []geom.Point{geom.Heading(at[2]), geom.Left(geom.Heading(at[2]))}
-	switch {
-	case e.polygon != nil:
+// Lengthen moves out the far end of each side of a rectangle that a scan shows to go on. Seen at a slant, a side has
+// its returns too far apart to be taken for one surface.
+func (e *Estimate) Lengthen(scan *laser.Scan, usable func(beam int) bool) {
+	const onSide, most = 0.02, 0.35 // metres
+	if e.round || e.polygon != nil {
 		return
-	case e.round:
-		axes = []geom.Point{unit(way, 1)}
 	}
-	for i, axis := range axes {
-		lack := max(0, across-at[length+i])
-		shift := axis.Scale(math.Copysign(lack/2, axis.Dot(way)))
-		at[0], at[1], at[length+i] = at[0]+shift.X, at[1]+shift.Y, at[length+i]+lack
+	at := &e.belief.Mean
+	for i, axis := range [...]geom.Point{geom.Heading(at[2]), geom.Left(geom.Heading(at[2]))} {
+		side := length + i
+		centre := e.Pose().Point()
+		toEye := scan.Origin.Sub(centre)
+		away, outward := axis.Scale(-math.Copysign(1, axis.Dot(toEye))), geom.Left(axis).Scale(math.Copysign(1, axis.Cross(toEye)))
+		half := at[length+width-side] / 2
+		if outward.Dot(toEye) <= half || -away.Dot(toEye) <= at[side]/2 {
+			continue // it is out of sight, or not seen at a slant
+		}
+		corner := centre.Add(away.Scale(at[side] / 2)).Add(outward.Scale(half))
+		first, last := scan.Toward(corner, 0)
+		position, step, longer := last, 1, 0.0
+		if corner.Sub(scan.Origin).Cross(away)*scan.Step() < 0 {
+			position, step = first, -1
+		}
+		for ; scan.Index(position) >= 0 && usable(scan.Index(position)); position += step {
+			beyond := scan.End(scan.At(position)).Sub(corner)
+			if math.Abs(beyond.Dot(outward)) > onSide || beyond.Dot(away) > most {
+				break
+			}
+			longer = max(longer, beyond.Dot(away)-scan.Jump()/2)
+		}
+		at[0], at[1], at[side] = at[0]+away.X*longer/2, at[1]+away.Y*longer/2, at[side]+longer
 	}
 }
 

@@ -56,7 +56,7 @@ func (s LeafScore) Span() float64 { return s.Far - s.Near }
 
 // Good reports whether the leaf is plainly there.
 func (s LeafScore) Good() bool {
-	const leastSpan, mostThrough = 0.2, 0.15
+	const leastSpan, mostThrough = 0.2, 0.25
 	return s.Returns >= fewestOnLeaf && s.Span() >= leastSpan && s.Through <= mostThrough
 }
 
@@ -78,7 +78,7 @@ func (l *Leaf) on(scan *laser.Scan, returns []geom.Point) []geom.Point {
 
 // Score compares the leaf with a scan, of whose returns only some may be its own.
 func (l *Leaf) Score(scan *laser.Scan, returns []geom.Point) LeafScore {
-	const samples, edgeOn = 8, 0.25 // and the sine of the angle under which beams slip past a face
+	const samples, edgeOn = 9, 0.25 // and the sine of the angle under which beams slip past a face
 	pivot, axis, on := l.Pivot().Point(), geom.Heading(l.belief.Mean[2]), l.on(scan, returns)
 	score := LeafScore{Returns: len(on)}
 	if len(on) > 0 {
@@ -86,8 +86,8 @@ func (l *Leaf) Score(scan *laser.Scan, returns []geom.Point) LeafScore {
 		score.Near, score.Far = ends.least, ends.most
 	}
 	for k := range samples {
-		p := pivot.Add(axis.Scale(l.Length * float64(k+2) / (samples + 2)))
-		if math.Abs(axis.Cross(unit(p.Sub(scan.Origin), 1))) > edgeOn && Beyond(scan, p) > 2*scan.Jump() {
+		p := pivot.Add(axis.Scale(l.Length * float64(k+1) / (samples + 1)))
+		if math.Abs(axis.Cross(unit(p.Sub(scan.Origin), 1))) > edgeOn && Beyond(scan, p) > scan.Jump() {
 			score.Through += 1.0 / samples
 		}
 	}

@@ -23,9 +23,9 @@ type View struct {
 	scan   *laser.Scan
 	points []geom.Point
 	edges  []edge
-	hidden geom.Point // the way in which it may go on behind something nearer; zero if nothing hides an end
-	stride int        // beams for each point
-	joined bool       // the surface goes on beyond the object, as where it is part of a wall
+	hidden bool // it may go on behind something nearer
+	stride int  // beams for each point
+	joined bool // the surface goes on beyond the object, as where it is part of a wall
 }
 
 // edge is a ray between a beam that hits the object and one that passes it.
@@ -65,7 +65,7 @@ func (v *View) addEdge(hit, next laser.Beam) {
 	case next.Range > hit.Range-jump:
 		v.joined = true
 	case next.Hit:
-		v.hidden = unit(next.Along.Sub(hit.Along), 1).Add(hit.Along)
+		v.hidden = true
 	}
 }
 
@@ -81,11 +81,8 @@ func (v *View) Eye() geom.Point { return v.scan.Origin }
 // Middle returns the return in the middle of the view.
 func (v *View) Middle() geom.Point { return v.points[len(v.points)/2] }
 
-// Hidden returns the way in which the object may go on behind something nearer. It is zero if nothing hides an end.
-func (v *View) Hidden() geom.Point { return v.hidden }
-
 // Whole reports whether beams pass the object at both ends.
-func (v *View) Whole() bool { return len(v.edges) >= 2 && !v.joined && v.hidden == (geom.Point{}) }
+func (v *View) Whole() bool { return len(v.edges) >= 2 && !v.joined && !v.hidden }
 
 // ShareBefore returns the share of the returns that lie clearly outside a body.
 func (v *View) ShareBefore(body geom.Body) float64 {

@@ -21,6 +21,7 @@ type held struct {
 	heedsBases  bool
 	intoUnknown bool        // it pushes objects into unknown floor
 	turnsTo     *geom.Point // as in Result
+	beyond      int         // likewise
 
 	at    int     // the pose that the robot has passed last
 	share float64 // of the step to the next
@@ -41,7 +42,10 @@ type use struct {
 
 func hold(f found, id uint64) (*held, error) {
 	r, err := repair.New(f.plan, f.scene)
-	return &held{Route: r, id: id, robot: f.scene.Robot, provisional: f.provisional, heedsBases: f.heedsBases, intoUnknown: f.intoUnknown, turnsTo: f.turnsTo}, err
+	return &held{
+		Route: r, id: id, robot: f.scene.Robot,
+		provisional: f.provisional, heedsBases: f.heedsBases, intoUnknown: f.intoUnknown, turnsTo: f.turnsTo, beyond: f.beyond,
+	}, err
 }
 
 // remainder returns the plan from the robot on.
@@ -91,6 +95,17 @@ func (h *held) shortOf(pose int, metres float64) int {
 		i--
 	}
 	return max(i, h.at)
+}
+
+// stopBefore returns the pose at which the robot waits for a fault. It does not begin a push that it cannot finish.
+func (h *held) stopBefore(flaw *repair.Fault) int {
+	pose := flaw.Pose
+	for _, push := range h.Segments {
+		if push.IsPush() && h.at < push.First && push.First < pose && pose <= push.Last {
+			pose = push.First
+		}
+	}
+	return h.shortOf(pose, standoff)
 }
 
 // nextPush returns the push that is under way or comes next.

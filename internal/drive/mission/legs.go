@@ -57,6 +57,7 @@ func after(scene floor.Scene, plan route.Plan) floor.Scene {
 func extend(whole *route.Plan, leg route.Plan) {
 	shift := len(whole.Poses) - 1
 	whole.Delicate = whole.Delicate || leg.Delicate
+	whole.Penalties.Stops += leg.Penalties.Stops
 	whole.Poses = append(whole.Poses, leg.Poses[1:]...)
 	for _, segment := range leg.Segments {
 		segment.First, segment.Last = segment.First+shift, segment.Last+shift

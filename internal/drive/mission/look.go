@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -12,8 +13,10 @@ import (
 	"pamo/internal/drive/perceive"
 )
 
-// sameThing is the metres between two places that one look covers.
-const sameThing = 0.5
+const (
+	sameThing = 0.5             // metres between two places that one look covers
+	gazeTime  = 6 * time.Second // for which the robot stays at a viewpoint, before it tries another
+)
 
 // worthLooking reports whether a camera could name something in the way that the robot might then push.
 func worthLooking(world *perceive.Snapshot, budget float64) bool { return world.Watched && budget > 0 }
@@ -59,27 +62,109 @@ func (s *Search) orTurnToLook(ctx context.Context, solver Solver, failure *fault
 	}
 	robot, thing := w.Start.Point(), *failure.At
 	bearing := geom.Bearing(robot, thing)
-	looked := slices.ContainsFunc(s.turnedTo, func(p geom.Point) bool { return geom.Distance(p, thing) < sameThing })
 	ahead := math.Abs(geom.Turn(w.Start.Yaw, bearing)) < 2*facing
-	if looked || ahead || geom.Distance(robot, thing) > perceive.LookRange {
+	if s.looksAt(thing) > 0 || ahead || geom.Distance(robot, thing) > perceive.LookRange {
 		return failed
 	}
-	scene := w.WithMarks(w.Marks)
-	scene.Objects = slices.Clone(scene.Objects)
-	for i := range scene.Objects {
-		scene.Objects[i].To = nil
-	}
-	scene.EndAnywhere = false
-	scene.Goal = geom.At(robot, bearing)
-	plans, stuck := s.solveLeg(ctx, solver, question{scene: scene, brief: true})
+	plans, stuck := s.driveTo(ctx, solver, geom.At(robot, bearing))
 	if stuck != nil {
 		return failed
 	}
 	return Result{Plans: plans, TurnsTo: &thing}
 }
 
-// hasTurned reports whether the plan only turns the robot to look, and has done so. That is before the controller
+// looksAt counts how often the robot has turned or gone to look at a thing.
+func (s *Search) looksAt(thing geom.Point) (count int) {
+	for _, p := range s.turnedTo {
+		if geom.Distance(p, thing) < sameThing {
+			count++
+		}
+	}
+	return count
+}
+
+// driveTo plans the way to a pose, without a push.
+func (s *Search) driveTo(ctx context.Context, solver Solver, pose geom.Pose) ([]route.Plan, *fault.Failure) {
+	scene := s.World.WithMarks(s.World.Marks)
+	scene.Objects = slices.Clone(scene.Objects)
+	for i := range scene.Objects {
+		scene.Objects[i].To = nil
+	}
+	scene.Goal, scene.EndAnywhere = pose, false
+	return s.solveLeg(ctx, solver, question{scene: scene, brief: true})
+}
+
+// orGoToLook returns a plan to the place with the best view of the thing that a failure blames, if a load hides most of
+// that. It may be smaller than it is presumed to be, or no more than a stray return.
+func (s *Search) orGoToLook(ctx context.Context, solver Solver, failure *fault.Failure) Result {
+	failed := Result{Failure: failure}
+	if failure.At == nil || s.looksAt(*failure.At) >= s.mostLooks {
+		return failed
+	}
+	for _, v := range s.viewpoints(*failure.At) {
+		plans, stuck := s.driveTo(ctx, solver, v.Pose)
+		if stuck != nil {
+			continue
+		}
+		look := Result{Plans: plans, TurnsTo: failure.At}
+		if s.mustEnd { // Nav2 would take the end of any other path for the goal
+			scene := after(s.World.Scene, plans[0])
+			onward, closed := s.solve(ctx, solver, question{scene: scene, budget: s.Options.Budget, brief: true})
+			if closed != nil {
+				return failed
+			}
+			extend(&plans[0], onward[0])
+			route.Measure(&plans[0], scene.Robot)
+			look.Beyond = len(onward[0].Poses) - 1
+		}
+		return look
+	}
+	return failed
+}
+
+// viewpoints returns the places on the robot's side of a thing from which it would look widest. There are none unless
+// an object that may be pushed stands between the two.
+func (s *Search) viewpoints(thing geom.Point) []viewpoint {
+	const (
+		spacing, steps = 0.1, 18 // metres between the places, and how many to each side
+		width, targets = 0.5, 10 // metres across the thing, and points on that line
+		loadGap        = 1.0     // metres from the thing
+	)
+	robot := s.World.Start.Point()
+	view, err := newSight(s.World.Scene, thing)
+	loads, _ := movables(s.World.Scene)
+	screens := func(load geom.Body) bool {
+		return load.Distance(thing) < loadGap && load.Pose.Point().Sub(thing).Dot(robot.Sub(thing)) > 0
+	}
+	if err != nil || !slices.ContainsFunc(loads, screens) {
+		return nil
+	}
+	var candidates []viewpoint
+	for i := range (2*steps + 1) * (2*steps + 1) {
+		offset := geom.Point{X: float64(i%(2*steps+1) - steps), Y: float64(i/(2*steps+1) - steps)}.Scale(spacing)
+		at := thing.Add(offset)
+		tried := s.looksAt(thing) > 0 && geom.Distance(at, robot) < sameThing
+		if tried || offset.Dot(robot.Sub(thing)) <= 0 || offset.Norm() < width || !view.canTurnAt(at) || !view.isOnSameSide(robot, at) {
+			continue
+		}
+		across, v := geom.Left(offset).Scale(width/offset.Norm()), viewpoint{Pose: geom.At(at, geom.Bearing(at, thing))}
+		for k := range targets {
+			if view.sees(at, thing.Add(across.Scale((float64(k)+0.5)/targets-0.5))) {
+				v.worth += 1 / offset.Norm()
+			}
+		}
+		candidates = append(candidates, v)
+	}
+	return best(candidates)
+}
+
+// viewpoint returns the last pose that is to be driven.
+func (h *held) viewpoint() int { return h.last() - h.beyond }
+
+// hasLooked reports whether the plan only takes the robot to look, and has done so. That is before the controller
 // would say that it has arrived.
-func (h *held) hasTurned(robot geom.Pose) bool {
-	return h.turnsTo != nil && math.Abs(geom.Turn(robot.Yaw, h.Poses[h.last()].Yaw)) <= facing
+func (h *held) hasLooked(robot geom.Pose) bool {
+	const near = 0.1 // metres
+	end := h.Poses[h.viewpoint()]
+	return h.turnsTo != nil && geom.Distance(robot.Point(), end.Point()) < near && math.Abs(geom.Turn(robot.Yaw, end.Yaw)) <= facing
 }

@@ -3,7 +3,6 @@ package mission
 import (
 	"time"
 
-	"pamo/internal/core/geom"
 	"pamo/internal/drive/fault"
 	"pamo/internal/drive/follow"
 	"pamo/internal/drive/perceive"
@@ -39,7 +38,6 @@ type ownTrip struct {
 	why       string         // it is needed
 	failure   *fault.Failure // why there is no plan, as last published
 	hint      string
-	turnedTo  []geom.Point // to look at what is there
 
 	lastStep     time.Time
 	progressTime time.Time

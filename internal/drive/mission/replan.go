@@ -3,7 +3,6 @@ package mission
 import (
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"pamo/internal/core/geom"
@@ -110,7 +109,7 @@ func (m *Mission) drive(now time.Time, world *perceive.Snapshot) Update {
 		return m.end(Failed, fault.New(fault.Invalid, "the follower does not take up the plan: it cannot move objects while it drives for Nav2"))
 	case !own.followed:
 		return Update{}
-	case h.hasTurned(world.Start):
+	case h.hasLooked(world.Start):
 		return m.halt(now, "the robot has looked at what is in its way")
 	case m.delivering() && own.newGoal:
 		return m.halt(now, own.why)
@@ -201,7 +200,7 @@ func (m *Mission) collect(now time.Time, r *pending) Update {
 func (m *Mission) stopFor(flaw *repair.Fault) (stop int, why string) {
 	stop = m.plan.last()
 	if flaw != nil {
-		stop, why = m.plan.shortOf(flaw.Pose, standoff), flaw.Why
+		stop, why = m.plan.stopBefore(flaw), flaw.Why
 	}
 	if m.own.newGoal {
 		stop, why = min(stop, m.departure(leastLead)), m.own.why
@@ -284,8 +283,12 @@ func (m *Mission) ask(now time.Time, world *perceive.Snapshot, r *pending) Updat
 		r.search.World.Start = m.plan.Poses[r.from]
 	}
 	// Any other controller would take the end of the turn for the goal.
-	r.search.mayTurn = r.from == fromRest && m.revisable && m.hears(now)
-	r.search.turnedTo = slices.Clip(m.own.turnedTo)
+	if m.revisable && m.hears(now) {
+		r.search.mayTurn, r.search.mostLooks = r.from == fromRest, 1
+		if m.own.failure != nil && now.Sub(m.own.progressTime) > gazeTime {
+			r.search.mostLooks++
+		}
+	}
 	m.own.running = r
 	return Update{Search: r.search, Why: r.why}
 }
@@ -300,8 +303,7 @@ func (m *Mission) publish(r *pending, f found) Update {
 	own, why := &m.own, r.why
 	own.newGoal, own.planned, own.failure, own.progressMark, own.why = false, true, nil, 0, why
 	if f.turnsTo != nil {
-		own.turnedTo = append(own.turnedTo, *f.turnsTo)
-		why = fmt.Sprintf("the robot turns to look at what is in its way at (%.1f, %.1f)", f.turnsTo.X, f.turnsTo.Y)
+		why = fmt.Sprintf("the robot goes to look at what is in its way at (%.1f, %.1f)", f.turnsTo.X, f.turnsTo.Y)
 	}
 	published := m.give(h)
 	return Update{Plan: &published, Why: why}

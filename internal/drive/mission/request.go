@@ -82,6 +82,10 @@ func (m *Mission) Ask(now time.Time, world perceive.Snapshot, r Request) (Reply,
 		return q.reply(m.give(t.plan), nil), nil
 	}
 	q.search = t.search(now, &world, options, t.plan == nil)
+	q.search.maySwerve = q.search.maySwerve && !r.Aside
+	if !r.Aside && m.revisable && m.hears(now) && q.contest.effort == fullSearch {
+		q.search.mostLooks, q.search.mustEnd = 1, true
+	}
 	if q.contest.effort == hintSearch {
 		q.search.Since = time.Time{} // the robot will not go to look
 	}
@@ -181,7 +185,7 @@ func (m *Mission) Moved(now time.Time, robot geom.Point) {
 }
 
 func (t *trip) works(now time.Time, world *perceive.Snapshot) bool {
-	if t.givenUp() || !t.locate(now, world.Start) {
+	if t.givenUp() || !t.locate(now, world.Start) || t.plan.hasLooked(world.Start) {
 		return false
 	}
 	flaw := t.review(now, world)
@@ -192,10 +196,13 @@ func (t *trip) works(now time.Time, world *perceive.Snapshot) bool {
 // request finds another way.
 func (t *trip) watch(now time.Time, world *perceive.Snapshot) Update {
 	flaw := t.review(now, world)
-	if flaw == nil {
-		return Update{Revision: t.plan.revise(0, "")}
+	switch {
+	case flaw != nil:
+		return Update{Revision: t.plan.revise(t.plan.stopBefore(flaw), flaw.Why)}
+	case t.plan.turnsTo != nil:
+		return Update{Revision: t.plan.revise(t.plan.viewpoint(), "the robot looks at what is in its way")}
 	}
-	return Update{Revision: t.plan.revise(t.plan.shortOf(flaw.Pose, standoff), flaw.Why)}
+	return Update{Revision: t.plan.revise(0, "")}
 }
 
 // samePose forgives what a pose loses on its way through a message and a transform.

@@ -26,15 +26,19 @@ type Search struct {
 	Blame   bool      // a failure will be told to the user
 	Since   time.Time // a good look at an obstacle counts if it was no earlier; zero lets none be doubted
 
-	mayTurn  bool         // the plan need not lead to the goal
-	turnedTo []geom.Point // what the robot has already turned to look at
+	maySwerve bool         // the plan need not be the quickest
+	mostLooks int          // at one thing, for which it may lead to a viewpoint, where the robot is stopped
+	mayTurn   bool         // it may only turn the robot
+	mustEnd   bool         // it must end at the goal, even if it stops at a viewpoint first
+	turnedTo  []geom.Point // what the robot has already turned or gone to look at
 }
 
 // Result is how a search ended.
 type Result struct {
 	Plans   []route.Plan // the first is to be driven; mo adds the rest of its front
 	Attempt int          // in which of the search's scenes they were found
-	TurnsTo *geom.Point  // what the plan only turns to face, if it does not lead to the goal
+	TurnsTo *geom.Point  // what the plan only takes the robot to look at, if it is not to be driven to the goal
+	Beyond  int          // and how many of its poses lie beyond the viewpoint
 	Failure *fault.Failure
 }
 
@@ -94,7 +98,8 @@ func (s *Search) Run(ctx context.Context, solver Solver) Result {
 		var plans []route.Plan
 		plans, failure = s.solve(ctx, solver, q)
 		if failure == nil {
-			return s.orLook(ctx, solver, Result{Plans: plans, Attempt: i}, attempts)
+			sure := s.orSwerve(ctx, solver, Result{Plans: plans, Attempt: i}, q.scene)
+			return s.orLook(ctx, solver, sure, attempts)
 		}
 		if ctx.Err() != nil || failure.Kind == fault.Invalid {
 			return Result{Failure: failure}
@@ -103,7 +108,10 @@ func (s *Search) Run(ctx context.Context, solver Solver) Result {
 	if s.Blame {
 		failure = s.explain(ctx, solver, failure)
 	}
-	return s.orTurnToLook(ctx, solver, failure)
+	if s.World.Watched {
+		return s.orTurnToLook(ctx, solver, failure)
+	}
+	return s.orGoToLook(ctx, solver, failure)
 }
 
 // question is one call of the solver.
@@ -143,12 +151,13 @@ type found struct {
 	attempt
 	plan    route.Plan
 	turnsTo *geom.Point
+	beyond  int
 }
 
 // found returns the plan of a result that has one.
 func (s *Search) found(r Result) found {
 	attempts := s.attempts()
-	return found{attempt: attempts[min(r.Attempt, len(attempts)-1)].resolved(), plan: r.Plans[0], turnsTo: r.TurnsTo}
+	return found{attempt: attempts[min(r.Attempt, len(attempts)-1)].resolved(), plan: r.Plans[0], turnsTo: r.TurnsTo, beyond: r.Beyond}
 }
 
 func withoutGuesses(marks []perceive.Mark) []perceive.Mark {

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"pamo/internal/drive/perceive"
 	"pamo/internal/drive/repair"
 	"pamo/internal/drive/track"
+	"pamo/planner"
 )
 
 const (
@@ -42,6 +44,7 @@ type trip struct {
 	jams      map[string]int
 	obstacles []perceive.Mark // that have stopped the controller or its load, and that no scan of the navigator's shows
 	felt      []perceive.Mark // where the robot or its load has touched something, which no look can clear
+	turnedTo  []geom.Point    // to look at what is there
 	feltWhy   string          // says so of the last touch, to follow the reason for a failure
 
 	faultSince time.Time
@@ -69,6 +72,9 @@ func (t *trip) adopt(h *held, chosen bool) {
 		t.abandon()
 	}
 	t.plan, t.chosen, t.faultSince = h, chosen, time.Time{}
+	if h.turnsTo != nil {
+		t.turnedTo = append(t.turnedTo, *h.turnsTo)
+	}
 }
 
 // abandon drops a plan that does not work.
@@ -147,6 +153,9 @@ func (t *trip) review(now time.Time, world *perceive.Snapshot) *repair.Fault {
 	scene := t.sceneFor(h, world)
 	moved, fault := h.Repair(scene, h.at)
 	h.unsent += moved
+	if fault != nil && fault.Pose > h.viewpoint() {
+		fault = nil
+	}
 	if fault != nil {
 		fault.Why = describe(fault, &scene)
 	}
@@ -182,6 +191,9 @@ func (t *trip) search(now time.Time, world *perceive.Snapshot, options Options, 
 	s := &Search{World: *world, Via: t.goals[:len(t.goals)-1], Options: options, Since: t.began, Blame: blame}
 	s.World.Scene = withRoomAtEdge(world.Scene)
 	s.World.Marks = slices.Concat(world.Marks, t.obstacles, t.felt)
+	s.turnedTo = slices.Clip(t.turnedTo)
+	plainTrip := len(s.Via) == 0 && len(t.own.errands.Deliveries) == 0
+	s.maySwerve = plainTrip && cmp.Or(options.Algorithm, planner.Hybrid) == planner.Hybrid && !options.Hybrid.PaperPreset
 	t.own.errands.assign(s)
 	return s
 }

@@ -26,6 +26,9 @@ type Model struct {
 	clicks  []click
 	notices []Notice
 
+	seen     seenFloor
+	presumed time.Time // when glimpses were last given outlines
+
 	current   *floor.Map
 	robot     *geom.Point // where it last was
 	elsewhere []Site      // other maps, the longest unseen first
@@ -54,13 +57,15 @@ func (m *Model) Scan(scene floor.Scene, scan *laser.Scan, fix Fix) error {
 		var jumped bool
 		pose, jumped = m.locator.match(world, scan, fix, m.Tracker.Near(pose.Point(), matchRange))
 		if jumped {
-			m.layers = nil
+			m.layers, m.seen = nil, seenFloor{}
 		}
 	}
 	s, l := place(world, scan, pose, m.locator.trusted(now)), m.layerOf(scan.Source)
 	if scan.Kind == laser.Laser {
 		m.drive(now, s.robot)
 		m.Tracker.Correct(track.Sweep{Scan: s.Scan, Walls: s, WallGaps: s.wallGaps(), Earlier: l.earlier})
+		m.seen.add(s.Scan)
+		m.presume(s)
 		m.settleClicks(s.Scan)
 		l.remember(s.Scan)
 	}

@@ -64,7 +64,8 @@ func (m *Model) follow(now time.Time, newest *floor.Map, landmarks []geom.Point)
 	default:
 		m.elsewhere = m.Memory(now).Sites
 		m.Tracker.LeaveMap(now)
-		m.locator, m.layers, m.clicks, m.robot = locator{}, nil, nil, nil
+		m.locator, m.seen = locator{}, seenFloor{}
+		m.layers, m.clicks, m.robot = nil, nil, nil
 	}
 	return false
 }
@@ -75,6 +76,7 @@ func (m *Model) shift(by geom.Pose) {
 	}
 	m.Tracker.Shift(by)
 	m.locator.matcher.Shift(by)
+	m.seen = seenFloor{}
 	for _, l := range m.layers {
 		l.shift(by)
 	}

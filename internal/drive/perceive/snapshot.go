@@ -29,6 +29,15 @@ type Snapshot struct {
 	Matched bool // and the map explains them, as far as that can be told
 
 	ClickWaiting bool // a permission has been given for a thing that the next scans may make out
+
+	seen seenFloor `record:"-"` // only a search looks at it
+}
+
+// WithShadows adds what [Snapshot.Shadow] needs, which is too large to copy for each look at the world.
+func (m *Model) WithShadows(s Snapshot) Snapshot {
+	s.seen = m.seen
+	s.seen.life = slices.Clone(s.seen.life)
+	return s
 }
 
 // Snapshot adds what is known to a scene. It changes nothing.
@@ -44,8 +53,10 @@ func (m *Model) Snapshot(now time.Time, scene floor.Scene) Snapshot {
 	// The next scan would clear these, but there may be none before the search, or none that reaches them.
 	allowed := m.Tracker.AllowedOutlines()
 	s.Marks = slices.DeleteFunc(s.Marks, func(mark Mark) bool { return covered(allowed, mark.Point, markBlur) })
-	for _, thing := range m.Tracker.InReachOfPushes() {
-		s.insistOn(thing, now)
+	if !s.Watched { // a guess would close the way to the look that names the thing
+		for _, thing := range m.Tracker.InReachOfPushes(s.Start.Point()) {
+			s.outline(thing, Mark{Inspected: now}) // so that no scene leaves it out, and no box is planned into it
+		}
 	}
 	for _, piece := range m.Tracker.Furniture() {
 		mark := Mark{Guessed: piece.Guessed}
@@ -55,17 +66,6 @@ func (m *Model) Snapshot(now time.Time, scene floor.Scene) Snapshot {
 		s.outline(piece.Body, mark)
 	}
 	return s
-}
-
-// insistOn marks all of a found thing's guessed outline, and counts that as looked at. So no scene leaves it out,
-// and no box is planned into it. Where a camera watches, the guess would close the way to the look that names it.
-func (s *Snapshot) insistOn(guess floor.Object, now time.Time) {
-	thing, err := geom.NewBody(guess.Shape, guess.Pose)
-	if err != nil || s.Watched {
-		return
-	}
-	s.Tracked[slices.IndexFunc(s.Tracked, func(o track.Object) bool { return o.ID == guess.ID })].Object = guess
-	s.outline(thing, Mark{Inspected: now})
 }
 
 // outline puts copies of a mark all round a body.

@@ -66,15 +66,29 @@ func (w *world) body(thing int32) geom.Body {
 func (w *world) bodyAt(r *Route, id string, pose int) (_ geom.Body, moving bool) {
 	thing := &w.Things[w.pushed[id]]
 	var at *geom.Pose
+	var off geom.Pose
 	for _, push := range r.Segments {
 		if k := slices.IndexFunc(push.Objects, func(t route.Track) bool { return t.ID == id }); k >= 0 && push.Last > w.at && push.First <= pose {
 			at, moving = &push.Objects[k].Poses[min(pose, push.Last)-push.First], pose <= push.Last
+			off = w.offTrack(r, push, k)
 		}
 	}
 	if at == nil {
 		return thing.Body, false
 	}
-	return geom.Place(thing.Outline, geom.Relative(w.Origin, *at)), moving
+	return geom.Place(thing.Outline, geom.Relative(w.Origin, geom.At(at.Point().Add(off.Point()), at.Yaw+off.Yaw))), moving
+}
+
+// offTrack returns how far one object of a push that is under way has slipped to the side, and has turned.
+// It is taken to stay so, and may then run into what its track passes.
+func (w *world) offTrack(r *Route, push route.Segment, object int) geom.Pose {
+	track := push.Objects[object]
+	seen := &w.scene.Objects[w.pushed[track.ID]]
+	if push.First > w.at || seen.Hinge != nil {
+		return geom.Pose{}
+	}
+	planned, side := track.Poses[w.at-push.First], geom.Left(geom.Heading(r.Poses[w.at].Yaw))
+	return geom.At(side.Scale(side.Dot(seen.Pose.Point().Sub(planned.Point()))), geom.Turn(planned.Yaw, seen.Pose.Yaw))
 }
 
 // gapsAt measures the gaps that there would be if one of a plan's poses were somewhere.

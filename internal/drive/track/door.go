@@ -103,7 +103,7 @@ func (t *Tracker) followDoor(k *track, s Sweep) {
 			d, leaf, score, returns = other, itsLeaf, its, itsReturns
 		}
 	}
-	if !score.Good() {
+	if !score.Good() || score.Through > 0 && !d.swung {
 		t.missDoor(k, s, score)
 		return
 	}
@@ -132,8 +132,8 @@ func (d *door) settleWay(eye geom.Point) {
 
 // missDoor takes a scan that does not show a leaf. One that has never been seen to swing may be a box after all.
 func (t *Tracker) missDoor(k *track, s Sweep, score fit.LeafScore) {
-	const open = 0.2 // the share of a leaf that beams must pass through
-	if score.Through < open {
+	const open = 0.3 // the share of a known leaf that beams must pass through
+	if score.Through == 0 || k.door.swung && score.Through < open {
 		return
 	}
 	k.absences++

@@ -12,7 +12,7 @@ const (
 	hingeGap  = 0.07 // metres from a wall within which a leaf's pivot is
 	frameGap  = 0.02 // metres by which a leaf is narrower than its doorway
 	leafSlack = 0.12 // metres by which it may seem otherwise, on a map of coarse cells
-	leastSeen = 0.75 // the share of a leaf that must be in sight for it to be made out
+	leastSeen = 0.8  // the share of a leaf that must be in sight for it to be made out
 )
 
 // leafOf returns the door whose leaf a view shows: a straight face that begins at a wall, and would just close the gap
@@ -32,7 +32,7 @@ func leafOf(s Sweep, view *fit.View, kind furniture.Kind) *door {
 		}
 		shut, width := doorway(s.Walls, pivot, kind.Length.Most+leafSlack)
 		leaf := fit.NewLeaf(pivot, width-frameGap, thickness)
-		if width >= kind.Length.Least-leafSlack/2 && fillsDoorway(s, &leaf) {
+		if width >= kind.Length.Least-leafSlack/2 && geom.Distance(from, to) >= leastSeen*leaf.Length && fillsDoorway(s, &leaf) {
 			return &door{Leaf: leaf, shut: shut, width: width, first: pivot.Yaw}
 		}
 	}
@@ -76,7 +76,7 @@ func doorway(walls Walls, pivot geom.Pose, limit float64) (yaw, width float64) {
 func fillsDoorway(s Sweep, leaf *fit.Leaf) bool {
 	score := leaf.Score(s.Scan, s.offWalls(leaf))
 	tooShort := score.Far < leaf.Length-leafSlack && leaf.EndsAt(s.Scan, score.Far)
-	return score.Good() && score.Through == 0 && score.Far >= leastSeen*leaf.Length && score.Span() > leaf.Length/2 && !tooShort
+	return score.Good() && score.Through == 0 && !tooShort
 }
 
 // offWalls returns the returns within a leaf's reach that are not plainly those of a wall.

@@ -120,7 +120,7 @@ func arrived(earlier []*laser.Scan, surface geom.Point) bool {
 // fleeting reports whether a found thing is not worth keeping, having gone out of sight before it was seen to rest.
 func (t *track) fleeting(now time.Time) bool {
 	unsettled := t.still < fleetingTime/4 || t.prohibited.Has(Animate)
-	return t.origin == found && !t.decided && t.kind.Name == "" && unsettled && !recent(t.scanned, now, fleetingTime)
+	return t.origin == found && !t.decided && t.kind.Name == "" && t.presumed == nil && unsettled && !recent(t.scanned, now, fleetingTime)
 }
 
 // keepOutOfWalls shortens the guessed side of a found thing that reaches into a wall.

@@ -216,7 +216,7 @@ func (t *track) shift(by geom.Pose) {
 	}
 	t.appearance = t.appearance.Shifted(by)
 	t.rest.Pose = geom.Compose(by, t.rest.Pose)
-	t.atMaps = nil
+	t.atMaps, t.presumed = nil, nil
 	for _, p := range [...]*geom.Point{&t.anchor, &t.approval.at, &t.stuckAt} {
 		*p = geom.Apply(by, *p)
 	}

@@ -127,6 +127,8 @@ func (t *Tracker) allow(k *track, allow bool) error {
 }
 
 func (t *track) approve() {
+	t.set(*t.shown())
+	t.presumed = nil
 	t.decided, t.approved, t.anchored = true, true, false
 	t.plain, t.intruded = false, false
 	t.approval.at, t.approval.reach = t.centre(), t.body.Outline.Reach
@@ -147,7 +149,7 @@ func (t *Tracker) Toggle(p geom.Point) (id string, allowed bool, err error) {
 func (t *Tracker) AllowLate(p geom.Point) (id string, err error) {
 	k := t.at(p)
 	switch {
-	case k == nil || !k.confirmed:
+	case k == nil || !k.confirmed && k.presumed == nil:
 		return "", nil
 	case k.decided || k.prohibited.Has(Forbidden|Immovable):
 		return k.id, fmt.Errorf("an earlier click near %q is void, since more has been said of it", k.id)
@@ -170,8 +172,8 @@ func (t *Tracker) at(p geom.Point) (nearest *track) {
 	// may be meant for a neighbour that has not been found yet.
 	const slack = 0.2 // metres
 	least := slack
-	for _, k := range t.near(p, slack) {
-		distance := k.body.Distance(p)
+	for _, k := range t.near(p, slack+longestMove) {
+		distance := k.shown().Body().Distance(p)
 		meant := distance < slack/2 || !t.statusAlone(k).Pushable()
 		if meant && distance < least && !k.missing() {
 			nearest, least = k, distance

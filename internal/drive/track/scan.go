@@ -1,12 +1,10 @@
 package track
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"time"
 
-	"pamo/internal/core/floor"
 	"pamo/internal/core/furniture"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/fit"
@@ -50,8 +48,8 @@ type sight struct {
 	misfits    int            // scans in a row whose returns there were not those of the object as it looked
 	doubt      float64        // the evidence that it has another shape
 
-	whole  bool       // a scan has shown both its ends
-	hidden geom.Point // the way in which it has gone on behind something nearer
+	whole    bool          // a scan has shown both its ends
+	presumed *fit.Estimate // the outline that it is given until then, if it may hide behind a load
 
 	plain    bool // the last fit was a close one, of many returns
 	intruded bool // and since then some have been before it
@@ -77,6 +75,9 @@ type Sweep struct {
 	WallGaps []float64     // metres from each return to a wall; infinite for one that the map does not explain
 	Earlier  []*laser.Scan // some of the last minutes
 }
+
+// offMap reports whether a beam has a return that the map does not explain.
+func (s Sweep) offMap(beam int) bool { return s.Beams[beam].Hit && math.IsInf(s.WallGaps[beam], 1) }
 
 // Correct refines each object that a scan shows, and begins a track for each proposal that it confirms.
 func (t *Tracker) Correct(s Sweep) {
@@ -112,7 +113,7 @@ func assign(s Sweep, tracks []*track) (shown [][]laser.Segment, unexplained []la
 	owners, nearest := ownersOf(s, tracks)
 	chosen := make([]bool, len(s.Beams))
 	for i, beam := range s.Beams {
-		chosen[i] = owners[i] >= 0 || beam.Hit && beam.Range < Range && math.IsInf(s.WallGaps[i], 1)
+		chosen[i] = owners[i] >= 0 || beam.Range < Range && s.offMap(i)
 	}
 	shown = make([][]laser.Segment, len(tracks))
 	for _, segment := range s.Segments(chosen) {
@@ -203,6 +204,9 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 		}
 		return
 	}
+	if k.origin.byLaser() && len(k.pushes) == 0 {
+		best.Lengthen(s.Scan, s.offMap)
+	}
 	k.set(best)
 	k.keepOutOfWalls(s)
 	k.shoved = changed || k.drift() > shovedBy
@@ -241,7 +245,7 @@ func (t *track) mayBeIntruded(now time.Time, view *fit.View) bool {
 func (t *track) see(s Sweep, view *fit.View) {
 	t.scanned, t.appearance, t.confirmed = s.Stamp, view.Appearance(t.body), true
 	t.absences, t.misfits, t.screened = 0, 0, false
-	t.whole, t.hidden = t.whole || view.Whole(), cmp.Or(view.Hidden(), t.hidden)
+	t.whole = t.whole || view.Whole()
 	if !slices.Contains(t.scanners, s.Source) {
 		t.scanners = append(t.scanners, s.Source)
 	}
@@ -344,31 +348,3 @@ func (t *Tracker) AllowedOutlines() (outlines []Outline) {
 }
 
 func (t *track) outline() Outline { return Outline{t.body, t.estimate.Doubt()} }
-
-// InReachOfPushes returns the things at rest that are only found, and that a push of some object could soon run into.
-// One that has only peeped out from behind something is taken to be as large as a common box.
-func (t *Tracker) InReachOfPushes() (things []floor.Object) {
-	const pushLength, commonSide = 2.5, 0.5 // metres
-	var loads []geom.Body
-	for _, k := range t.tracks {
-		if !k.missing() && t.status(k).Pushable() {
-			loads = append(loads, k.body)
-		}
-	}
-	for _, k := range t.tracks {
-		resting := !k.missing() && k.still >= fleetingTime/4 && t.status(k) == Found
-		if !resting || !slices.ContainsFunc(loads, func(load geom.Body) bool { return within(&load, k.centre(), pushLength) }) {
-			continue
-		}
-		e := k.estimate
-		if !k.whole && k.hidden != (geom.Point{}) {
-			e.Grow(k.hidden, commonSide)
-		}
-		grown := e.Body()
-		if slices.ContainsFunc(loads, func(load geom.Body) bool { return !geom.Apart(load, grown, 0) }) {
-			e = k.estimate
-		}
-		things = append(things, floor.Object{ID: k.id, Shape: e.Shape(), Pose: e.Pose(), Fixed: true})
-	}
-	return things
-}

@@ -73,7 +73,8 @@ func (t *track) set(e fit.Estimate) { t.estimate, t.body = e, e.Body() }
 func (t *track) centre() geom.Point { return t.body.Pose.Point() }
 
 func (t *track) object() floor.Object {
-	return floor.Object{ID: t.id, Shape: t.estimate.Shape(), Pose: t.body.Pose, Mass: t.mass, Kind: t.kind.Name, Hinge: t.door.hinge()}
+	e := t.shown()
+	return floor.Object{ID: t.id, Shape: e.Shape(), Pose: e.Pose(), Mass: t.mass, Kind: t.kind.Name, Hinge: t.door.hinge()}
 }
 
 // pushedWithin reports whether the robot has pushed the object in the last so long.

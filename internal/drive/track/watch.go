@@ -18,6 +18,7 @@ const (
 // What may be pushed unasked.
 const (
 	leastSide, mostSide = 0.28, 0.9       // metres
+	leastGlimpse        = 0.2             // metres of a face that must be in sight, where a load hides the rest
 	mostWave            = 0.004           // metres by which its faces differ from their outline
 	stillFor            = 3 * time.Second // for which it must have been watched at rest
 	clearViews          = 10              // and how many scans must have shown it standing free
@@ -62,11 +63,15 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 	}
 	k.rests(now)
 	// A trouser leg is an arc of a larger disc, and two legs make a wavy face.
-	if view.StandsFree() && score.Agree >= 2*LeastReturns && score.Close() && view.Span() >= leastSide {
+	span := leastSide
+	if k.presumed != nil {
+		span = leastGlimpse
+	}
+	if view.StandsFree() && score.Agree >= 2*LeastReturns && score.Close() && view.Span() >= span {
 		k.clear++
 		k.waviness += (k.estimate.Waviness(view) - k.waviness) / float64(k.clear)
 	}
-	shape := k.estimate.Shape()
+	shape := k.shown().Shape()
 	narrow := min(shape.Length, shape.Width) + 2*shape.Radius
 	wide := max(shape.Length, shape.Width) + 2*shape.Radius
 	watched := k.still >= stillFor && k.clear >= clearViews && k.waviness <= mostWave*mostWave
