@@ -7,7 +7,8 @@ kinds:
   - {name: bin, posts: 0, moves: slides}
 
   # It sees a post at each corner. The outline reaches `overhang` beyond their middles.
-  - {name: chair, posts: 4, thickness: [0.018, 0.05], length: [0.35, 0.6], width: [0.35, 0.6], overhang: 0.02, moves: slides}
+  # With `open_below` a bumper meets only the posts, so a robot that would fit between them does not push.
+  - {name: chair, posts: 4, thickness: [0.018, 0.05], length: [0.35, 0.6], width: [0.35, 0.6], overhang: 0.02, open_below: true, moves: slides}
   - {name: cart, posts: 4, thickness: [0.018, 0.05], length: [0.55, 1.05], width: [0.35, 0.65], overhang: 0.035, moves: rolls}
 
   # It sees one column, and the base passes under its beam.

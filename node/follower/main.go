@@ -50,6 +50,8 @@ type follower struct {
 	plans    *rcl.Subscription
 	proxy    *proxy
 	commands loop.Replies[controller.Command]
+
+	server *server // under Nav2
 }
 
 func run(ctx context.Context, node *rcl.Node) error {
@@ -128,7 +130,15 @@ func (f *follower) act(at event.Time, effect controller.Effect) {
 		}
 	case controller.Command:
 		f.commands.Send(0, e)
-	case controller.Delegate, controller.Recall, controller.Feedback, controller.FollowEnded:
+	case controller.Recall:
+		go func() { f.core.HandleLocated(controller.ServerAnswered{Failure: f.server.recall(e.Others)}) }()
+	case controller.Delegate:
+		if f.proxy == nil {
+			f.beginErrand(e)
+		} else {
+			f.proxy.act(e)
+		}
+	case controller.Feedback, controller.FollowEnded:
 		f.proxy.act(e)
 	}
 }

@@ -58,7 +58,13 @@ func (f *follower) servePlugin() error {
 			return commandMsg(controller.Command{Mode: controller.Drive}) // which stands still
 		}
 	}
-	return errors.Join(f.listenToNav2(), rcl.Serve(f.Node, "pamo/nav2/compute_command", msg.ComputeCommand, serve))
+	return errors.Join(f.connectToServer(), f.listenToNav2(), rcl.Serve(f.Node, "pamo/nav2/compute_command", msg.ComputeCommand, serve))
+}
+
+func (f *follower) beginErrand(e controller.Delegate) {
+	s := f.settings()
+	path := convert.PathMsg(msg.Header{FrameID: s.Robot.GlobalFrame}, e.Stretch)
+	go f.server.delegate(e.Job, msg.FollowPathGoal{Path: path, ControllerID: s.ControllerID})
 }
 
 func commandMsg(c controller.Command) msg.ComputeCommandResponse {

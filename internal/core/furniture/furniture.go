@@ -23,6 +23,7 @@ type Kind struct {
 
 	Length, Width Range   // of the rectangle
 	Overhang      float64 // metres from a post's middle to the rectangle's sides
+	OpenBelow     bool    // a bumper meets only the posts, and no shelf between them
 	Radius        Range   // of the disc
 
 	Moves Motion
@@ -43,7 +44,7 @@ func Shipped() []Kind {
 	return []Kind{
 		{Name: "box", Moves: Slides},
 		{Name: "bin", Moves: Slides},
-		{Name: "chair", Posts: 4, Thickness: Range{0.018, 0.05}, Length: Range{0.35, 0.6}, Width: Range{0.35, 0.6}, Overhang: 0.02, Moves: Slides},
+		{Name: "chair", Posts: 4, Thickness: Range{0.018, 0.05}, Length: Range{0.35, 0.6}, Width: Range{0.35, 0.6}, Overhang: 0.02, OpenBelow: true, Moves: Slides},
 		{Name: "cart", Posts: 4, Thickness: Range{0.018, 0.05}, Length: Range{0.55, 1.05}, Width: Range{0.35, 0.65}, Overhang: 0.035, Moves: Rolls},
 		{Name: "office_chair", Posts: 1, Thickness: Range{0.04, 0.06}, Radius: Range{0.25, 0.35}, Moves: Rolls},
 		{Name: "door", Length: Range{0.6, 1.2}, Width: Range{0.03, 0.05}, Moves: Swings},
@@ -79,6 +80,23 @@ func (k *Kind) PostsOf(shape geom.Shape) []geom.Point {
 		return []geom.Point{{X: x, Y: y}, {X: -x, Y: y}, {X: -x, Y: -y}, {X: x, Y: -y}}
 	}
 	return nil
+}
+
+// Gap returns the least room between two of the four posts of an object, if they are thin.
+func (k *Kind) Gap(shape geom.Shape) float64 {
+	return min(shape.Length, shape.Width) - 2*k.Overhang - k.Thickness.Least
+}
+
+// Supports returns where an object of a shipped kind has its posts or its hinge, in its own axes.
+func Supports(kind string, shape geom.Shape) []geom.Point {
+	k, _ := Find(Shipped(), kind)
+	switch {
+	case !k.Fits(shape):
+		return nil
+	case k.Moves == Swings:
+		return []geom.Point{{X: -shape.Length / 2}}
+	}
+	return k.PostsOf(shape)
 }
 
 // Spans returns the outline round four posts that stand so far apart, and whether the kind comes in that size.

@@ -58,6 +58,7 @@ type Controller struct {
 
 	executor *follow.Executor
 	order    *Order    // nil unless the executor is at work
+	ownPlan  bool      // heartbeats vouch for it, and the executor drives all of it
 	revision *Revision // the newest, which may have overtaken its plan
 	output   follow.Output
 	reported time.Time
@@ -66,7 +67,7 @@ type Controller struct {
 	engaged   bool // the last command came from a plan
 	stopsOwed int
 
-	plans  plans // on the standalone route
+	plans  plans // on the standalone route, and for errands
 	nav2   nav2  // on the two others
 	cycles cycles
 	proxy  proxy
@@ -86,6 +87,7 @@ func (c *Controller) Handle(at event.Time, e Event) []Effect {
 	switch c.settings.Route {
 	case Plugins:
 		c.answerCycle()
+		c.keepServerCycling()
 	case Proxy:
 		c.superviseServer()
 	}

@@ -10,12 +10,11 @@ import (
 var errInactive = errors.New("the follower is not active")
 
 // take drives an order in place of the last. One that cannot be driven stops the robot.
-func (c *Controller) take(order Order) error {
+func (c *Controller) take(order Order, shared bool) error {
 	if !c.active {
 		return errInactive
 	}
-	c.order = &order
-	shared := c.settings.Route != Standalone
+	c.order, c.ownPlan = &order, !shared
 	err := c.configure()
 	if err == nil {
 		err = c.executor.Follow(follow.Order{ID: order.ID, Plan: order.Plan, Shared: shared})
@@ -91,7 +90,7 @@ func (c *Controller) standBy(progress follow.Progress) {
 // step has the executor decide on one command. With returned, the other controller has just finished its stretch.
 func (c *Controller) step(returned bool) {
 	in, noPose := c.sense()
-	in.Busy, in.Returned = c.proxy.driving, returned
+	in.Busy, in.Returned = c.proxy.driving && c.settings.Route == Proxy, returned
 	in.Pause = c.silence()
 	out := c.executor.Step(in)
 	if out.Phase == follow.Wait && in.Pause == "" && noPose != "" {
@@ -115,7 +114,7 @@ func (c *Controller) step(returned bool) {
 // silence returns which peer's silence keeps the robot from driving, if any does.
 func (c *Controller) silence() string {
 	vouched := c.plannerAlive()
-	if c.settings.Route == Standalone {
+	if c.settings.Route == Standalone || c.ownPlan {
 		vouched = c.vouched()
 	}
 	switch {

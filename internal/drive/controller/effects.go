@@ -72,7 +72,7 @@ type Command struct {
 // Delegate has controller_server drive, in place of whatever it drives now.
 type Delegate struct {
 	Job     uint64
-	Goal    uint64      // the [Follow] whose plugins it is to use
+	Goal    uint64      // the [Follow] whose plugins it is to use, or 0 for an errand
 	Stretch []geom.Pose // empty for that goal's own path
 }
 

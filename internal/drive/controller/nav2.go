@@ -38,6 +38,7 @@ type path struct {
 	settled   bool          // it is known whether it is a plan's
 	alignment alignment     // with that plan; nil if it is not
 	failure   *Failure      // why it cannot be driven
+	idle      bool          // it only keeps controller_server at work during an errand
 }
 
 func (e Offer) happen(c *Controller) {
@@ -99,7 +100,7 @@ func (c *Controller) adopt(offer Order) *Failure {
 	if offer.Refusal != "" {
 		return &Failure{InvalidPath, "the path cannot be driven: " + offer.Refusal}
 	}
-	if offer.ID != 0 && offer.ID == c.nav2.adopted && c.output.Progress.State != follow.Idle {
+	if offer.ID != 0 && offer.ID == c.nav2.adopted && !c.ownPlan && c.output.Progress.State != follow.Idle {
 		c.proxy.refresh(c.output.Stretch)
 		return nil
 	}
@@ -108,7 +109,7 @@ func (c *Controller) adopt(offer Order) *Failure {
 		return &Failure{NoPose, "there is no pose of the robot: " + noPose}
 	}
 	c.nav2.adopted, c.proxy.given = offer.ID, nil
-	err := c.take(offer)
+	err := c.take(offer, true)
 	if err != nil {
 		return &Failure{InvalidPath, err.Error()}
 	}

@@ -11,7 +11,7 @@ import (
 // oldestPlan is the age at which a plan that no heartbeat can vouch for is taken to be a latched leftover.
 const oldestPlan = 5 * time.Second
 
-// plans is the standalone route.
+// plans is the standalone route, which errands take too.
 //
 // The navigator's plans have an id, and are driven only while its heartbeat names that id. The two race, so a plan waits
 // for its heartbeat, and until then the robot keeps to the one before. A plan without an id is someone else's, and is
@@ -46,10 +46,11 @@ func (e Plan) happen(c *Controller) {
 
 func (e Heartbeat) happen(c *Controller) {
 	c.senses.planner = pulse{true, c.at.Wall}
-	if c.settings.Route == Standalone {
-		c.plans.named = e.PlanID
-		c.heed()
+	c.plans.named = e.PlanID
+	if c.settings.Route != Standalone {
+		c.plans.waiting = c.offeredErrand()
 	}
+	c.heed()
 }
 
 // heed acts on the last heartbeat.
@@ -67,7 +68,7 @@ func (c *Controller) heed() {
 }
 
 func (c *Controller) startPlan(order Order) {
-	err := c.take(order)
+	err := c.take(order, false)
 	if errors.Is(err, errInactive) {
 		return
 	}
@@ -79,7 +80,9 @@ func (c *Controller) startPlan(order Order) {
 
 func (c *Controller) dropPlan(progress follow.Progress) {
 	c.plans.driving = 0
-	c.standBy(progress)
+	if c.settings.Route == Standalone || c.ownPlan {
+		c.standBy(progress)
+	}
 }
 
 // vouched reports whether whoever made the order still stands behind it.

@@ -25,6 +25,8 @@ func (e Cycle) happen(c *Controller) {
 	e.Limit.happen(c)
 	switch {
 	case n.path != nil && n.path.id == e.PathID:
+	case e.Path != nil && isIdlePath(e.Path.Poses):
+		n.path = &path{id: e.PathID, settled: true, idle: true}
 	case e.Path != nil:
 		n.path = &path{id: e.PathID, poses: e.Path.Poses, came: c.at.Wall}
 	default:
@@ -51,6 +53,8 @@ func (c *Controller) command(p *path) Command {
 	case p.failure != nil:
 		c.nav2.path = nil // the tree may send the same path again
 		return Command{Mode: Fail, Failure: *p.failure}
+	case p.idle:
+		return c.errandCommand()
 	case p.alignment == nil:
 		return Command{Mode: Release}
 	case c.order != nil:

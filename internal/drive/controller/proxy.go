@@ -112,6 +112,7 @@ func (e ServerAnswered) happen(c *Controller) {
 	if e.Failure != nil {
 		c.endFollow(e.Failure)
 	}
+	c.failErrand(e.Failure)
 }
 
 func (e ServerEnded) happen(c *Controller) {
@@ -122,6 +123,8 @@ func (e ServerEnded) happen(c *Controller) {
 	passedOn := current != nil && current.id == p.whole
 	p.driving, p.given, p.whole = false, nil, 0
 	switch {
+	case c.settings.Route == Plugins:
+		c.failErrand(e.Failure)
 	case e.Failure != nil || passedOn:
 		c.endFollow(e.Failure)
 	case c.order != nil:

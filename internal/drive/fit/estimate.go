@@ -126,7 +126,7 @@ func (e *Estimate) bound() {
 // Lengthen moves out the far end of each side of a rectangle that a scan shows to go on. Seen at a slant, a side has
 // its returns too far apart to be taken for one surface.
 func (e *Estimate) Lengthen(scan *laser.Scan, usable func(beam int) bool) {
-	const onSide, most = 0.02, 0.35 // metres
+	const onSide, sparsest = 0.02, 0.2 // metres off a side, and between its returns
 	if e.round || e.polygon != nil {
 		return
 	}
@@ -141,17 +141,20 @@ func (e *Estimate) Lengthen(scan *laser.Scan, usable func(beam int) bool) {
 			continue // it is out of sight, or not seen at a slant
 		}
 		corner := centre.Add(away.Scale(at[side] / 2)).Add(outward.Scale(half))
+		metres := geom.Distance(scan.Origin, corner)
+		spacing := scan.Spacing(metres) * metres / (outward.Dot(toEye) - half)
 		first, last := scan.Toward(corner, 0)
-		position, step, longer := last, 1, 0.0
+		position, step, reached, longer := last, 1, 0.0, 0.0
 		if corner.Sub(scan.Origin).Cross(away)*scan.Step() < 0 {
 			position, step = first, -1
 		}
-		for ; scan.Index(position) >= 0 && usable(scan.Index(position)); position += step {
+		for ; spacing < sparsest && scan.Index(position) >= 0 && usable(scan.Index(position)); position += step {
 			beyond := scan.End(scan.At(position)).Sub(corner)
-			if math.Abs(beyond.Dot(outward)) > onSide || beyond.Dot(away) > most {
+			if math.Abs(beyond.Dot(outward)) > onSide || beyond.Dot(away) > reached+spacing+scan.Jump()/2 {
 				break
 			}
-			longer = max(longer, beyond.Dot(away)-scan.Jump()/2)
+			reached = beyond.Dot(away)
+			longer = max(longer, reached-scan.Jump()/2)
 		}
 		at[0], at[1], at[side] = at[0]+away.X*longer/2, at[1]+away.Y*longer/2, at[side]+longer
 	}

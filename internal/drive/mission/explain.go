@@ -18,7 +18,8 @@ import (
 func (s *Search) explain(ctx context.Context, solver Solver, cause *fault.Failure) *fault.Failure {
 	w := &s.World
 	if len(w.Marks) > 0 {
-		free, failure := s.solve(ctx, solver, question{scene: w.Scene, budget: s.Options.Budget, explain: true, brief: true})
+		bare := attempt{scene: w.Scene, intoUnknown: mayPushIntoUnknown(&w.Scene)}.resolved().scene
+		free, failure := s.solve(ctx, solver, question{scene: bare, budget: s.Options.Budget, explain: true, brief: true})
 		if failure == nil {
 			return s.blame(ctx, solver, free[0], cause)
 		}

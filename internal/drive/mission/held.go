@@ -19,7 +19,8 @@ type held struct {
 	robot       floor.Robot
 	provisional bool // it leads through obstacles that the robot has not had a good look at
 	heedsBases  bool
-	intoUnknown bool        // it pushes objects into unknown floor
+	intoUnknown bool // it pushes objects into unknown floor
+	pushesTall  bool
 	turnsTo     *geom.Point // as in Result
 	beyond      int         // likewise
 
@@ -35,6 +36,9 @@ type held struct {
 	unsent  float64 // metres by which repairs have moved the plan since a controller was last given it
 }
 
+// gentlePushSpeed is in m/s. A tall object may topple, and one that is pushed into unknown floor may meet anything.
+const gentlePushSpeed = 0.1
+
 // use is what a plan has used up by one of its poses.
 type use struct {
 	metres, seconds, pushed float64
@@ -44,15 +48,16 @@ func hold(f found, id uint64) (*held, error) {
 	r, err := repair.New(f.plan, f.scene)
 	return &held{
 		Route: r, id: id, robot: f.scene.Robot,
-		provisional: f.provisional, heedsBases: f.heedsBases, intoUnknown: f.intoUnknown, turnsTo: f.turnsTo, beyond: f.beyond,
+		provisional: f.provisional, heedsBases: f.heedsBases, intoUnknown: f.intoUnknown, pushesTall: f.pushesTall,
+		turnsTo: f.turnsTo, beyond: f.beyond,
 	}, err
 }
 
 // remainder returns the plan from the robot on.
 func (h *held) remainder() Plan {
 	robot := h.robot
-	if h.intoUnknown {
-		robot.PushSpeed = min(robot.PushSpeed, blindPushSpeed)
+	if h.intoUnknown || h.pushesTall {
+		robot.PushSpeed = min(robot.PushSpeed, gentlePushSpeed)
 	}
 	return Plan{ID: h.id, Plan: rest(&h.Plan, h.at, h.robot), Robot: robot, Provisional: h.provisional}
 }
@@ -124,8 +129,8 @@ func (h *held) nearPush(pose int) bool {
 	})
 }
 
-func (h *held) pushes(id string) bool {
-	return slices.ContainsFunc(h.Segments, func(s route.Segment) bool {
+func pushes(plan *route.Plan, id string) bool {
+	return slices.ContainsFunc(plan.Segments, func(s route.Segment) bool {
 		return slices.ContainsFunc(s.Objects, func(t route.Track) bool { return t.ID == id })
 	})
 }

@@ -102,7 +102,7 @@ func (s *Search) orGoToLook(ctx context.Context, solver Solver, failure *fault.F
 		return failed
 	}
 	for _, v := range s.viewpoints(*failure.At) {
-		plans, stuck := s.driveTo(ctx, solver, v.Pose)
+		plans, stuck := s.driveTo(ctx, solver, v.poses[0])
 		if stuck != nil {
 			continue
 		}
@@ -124,7 +124,7 @@ func (s *Search) orGoToLook(ctx context.Context, solver Solver, failure *fault.F
 
 // viewpoints returns the places on the robot's side of a thing from which it would look widest. There are none unless
 // an object that may be pushed stands between the two.
-func (s *Search) viewpoints(thing geom.Point) []viewpoint {
+func (s *Search) viewpoints(thing geom.Point) []outlook {
 	const (
 		spacing, steps = 0.1, 18 // metres between the places, and how many to each side
 		width, targets = 0.5, 10 // metres across the thing, and points on that line
@@ -139,7 +139,7 @@ func (s *Search) viewpoints(thing geom.Point) []viewpoint {
 	if err != nil || !slices.ContainsFunc(loads, screens) {
 		return nil
 	}
-	var candidates []viewpoint
+	var candidates []outlook
 	for i := range (2*steps + 1) * (2*steps + 1) {
 		offset := geom.Point{X: float64(i%(2*steps+1) - steps), Y: float64(i/(2*steps+1) - steps)}.Scale(spacing)
 		at := thing.Add(offset)
@@ -147,7 +147,7 @@ func (s *Search) viewpoints(thing geom.Point) []viewpoint {
 		if tried || offset.Dot(robot.Sub(thing)) <= 0 || offset.Norm() < width || !view.canTurnAt(at) || !view.isOnSameSide(robot, at) {
 			continue
 		}
-		across, v := geom.Left(offset).Scale(width/offset.Norm()), viewpoint{Pose: geom.At(at, geom.Bearing(at, thing))}
+		across, v := geom.Left(offset).Scale(width/offset.Norm()), outlook{poses: []geom.Pose{geom.At(at, geom.Bearing(at, thing))}}
 		for k := range targets {
 			if view.sees(at, thing.Add(across.Scale((float64(k)+0.5)/targets-0.5))) {
 				v.worth += 1 / offset.Norm()

@@ -106,7 +106,7 @@ func (m *Mission) drive(now time.Time, world *perceive.Snapshot) Update {
 	m.noteProgress(now)
 	switch {
 	case m.delivering() && m.Unattended(now) && m.hears(now):
-		return m.end(Failed, fault.New(fault.Invalid, "the follower does not take up the plan: it cannot move objects while it drives for Nav2"))
+		return m.end(Failed, fault.New(fault.Invalid, "the follower does not take up the plan: it cannot move objects while Nav2 is on a trip"))
 	case !own.followed:
 		return Update{}
 	case h.hasLooked(world.Start):

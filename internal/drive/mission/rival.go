@@ -100,13 +100,13 @@ func (c *contest) timeLimit(most time.Duration) time.Duration {
 // prefers reports whether a plan, which may be empty, is to be driven in place of the rival's path.
 func (q *inquiry) prefers(plan Plan) bool {
 	c, state := &q.contest, &q.trip.nav2
-	pushes := slices.ContainsFunc(plan.Segments, route.Segment.IsPush)
+	anyPush := slices.ContainsFunc(plan.Segments, route.Segment.IsPush)
 	faster := plan.Duration+c.leastGain < c.duration
 	switch {
 	case len(plan.Poses) == 0 || c.effort > briefSearch:
 		state.following = false
 		return false
-	case c.caught, pushes && (state.following || faster):
+	case c.caught, anyPush && (state.following || faster):
 		state.following = true
 	default:
 		// After a push, the way may squeeze past the object, or be closed by the costmap's old marks of it.

@@ -149,15 +149,18 @@ func (s *Search) solveLeg(ctx context.Context, solver Solver, q question) ([]rou
 // found is a plan, and the scene that it was made for.
 type found struct {
 	attempt
-	plan    route.Plan
-	turnsTo *geom.Point
-	beyond  int
+	plan       route.Plan
+	turnsTo    *geom.Point
+	beyond     int
+	pushesTall bool
 }
 
 // found returns the plan of a result that has one.
 func (s *Search) found(r Result) found {
 	attempts := s.attempts()
-	return found{attempt: attempts[min(r.Attempt, len(attempts)-1)].resolved(), plan: r.Plans[0], turnsTo: r.TurnsTo, beyond: r.Beyond}
+	f := found{attempt: attempts[min(r.Attempt, len(attempts)-1)].resolved(), plan: r.Plans[0], turnsTo: r.TurnsTo, beyond: r.Beyond}
+	f.pushesTall = slices.ContainsFunc(s.World.Tracked, func(o track.Object) bool { return o.Tall && pushes(&f.plan, o.ID) })
+	return f
 }
 
 func withoutGuesses(marks []perceive.Mark) []perceive.Mark {

@@ -68,16 +68,18 @@ func (s sight) canTurnAt(p geom.Point) bool {
 	return s.room(s.inMap(p), needed) >= needed
 }
 
-// viewpoint is a place to look from, and what that is worth.
-type viewpoint struct {
-	geom.Pose
+// outlook is some poses to look from, and what that is worth.
+type outlook struct {
+	poses []geom.Pose
 	worth float64
 }
 
-// best returns a few of some viewpoints that are worth anything, the best first.
-func best(viewpoints []viewpoint) []viewpoint {
-	const few = 3
-	viewpoints = slices.DeleteFunc(viewpoints, func(v viewpoint) bool { return !(v.worth > 0) })
-	slices.SortStableFunc(viewpoints, func(a, b viewpoint) int { return cmp.Compare(b.worth, a.worth) })
-	return viewpoints[:min(len(viewpoints), few)]
+func byWorth(a, b outlook) int { return cmp.Compare(b.worth, a.worth) }
+
+// best returns a few of some outlooks that are worth anything, the best first.
+func best(outlooks []outlook) []outlook {
+	const few = 2
+	outlooks = slices.DeleteFunc(outlooks, func(o outlook) bool { return !(o.worth > 0) })
+	slices.SortStableFunc(outlooks, byWorth)
+	return outlooks[:min(len(outlooks), few)]
 }

@@ -212,7 +212,7 @@ func (t *trip) opened(world *perceive.Snapshot) bool {
 			}
 			continue
 		}
-		ours := t.plan != nil && t.plan.pushes(is.ID)
+		ours := t.plan != nil && pushes(&t.plan.Plan, is.ID)
 		freed := was.Fixed && !is.Fixed
 		moved := !ours && geom.Distance(is.Pose.Point(), was.Pose.Point()) > movedBy
 		kept++

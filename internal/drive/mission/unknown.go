@@ -10,9 +10,6 @@ import (
 // While SLAM draws the map, it ends where the laser's view has ended. What follows is for a robot that may enter
 // unknown space, and so may find out what is there.
 
-// blindPushSpeed is in m/s. An object that is pushed into unknown floor may meet anything.
-const blindPushSpeed = 0.1
-
 type (
 	paddedMap struct{ *floor.Map }
 	openedMap struct{ *floor.Map }

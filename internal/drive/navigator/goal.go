@@ -14,6 +14,7 @@ import (
 type goal struct {
 	id      uint64
 	pose    geom.Pose
+	errand  bool          // it moves objects, which a controller under Nav2 is to drive too
 	picked  string        // the object that the user is about to give a place
 	given   time.Duration // wall time
 	allowed uint64        // the plan that heartbeats name
@@ -28,7 +29,7 @@ func (e Goal) happen(n *Navigator) {
 	n.dropRequest(replaced)
 	n.cancelSearch(ForGoal)
 	n.answerGoal(n.goal.id, replaced)
-	n.goal = goal{id: e.ID, pose: e.Goal.Pose, given: n.at.Wall, allowed: n.goal.allowed}
+	n.goal = goal{id: e.ID, pose: e.Goal.Pose, errand: len(e.Goal.Deliveries) > 0, given: n.at.Wall, allowed: n.goal.allowed}
 	if e.Failure != nil {
 		n.mission.Cancel(e.Failure.Text)
 		n.stopRobot(e.Failure)
@@ -55,8 +56,11 @@ func (n *Navigator) cancelGoal(why string) {
 	}
 }
 
-// giveWay cancels a goal that nothing drives, and leaves the plan's topic to a request.
-func (n *Navigator) giveWay() {
+// giveWay cancels a goal that nothing drives, and leaves the plan's topic to a request. Nav2's trips also outrank errands.
+func (n *Navigator) giveWay(to *Request) {
+	if n.goal.errand && to.Client != Anyone && to.Start == nil {
+		n.cancelGoal("Nav2 is on a trip of its own")
+	}
 	if n.mission.Unattended(n.at.Now) {
 		update := n.mission.Cancel(replaced.Text)
 		update.Stop = nil
@@ -98,6 +102,9 @@ func (n *Navigator) apply(update mission.Update) {
 	if update.Plan != nil {
 		plan := update.Plan
 		n.show(Plan{ID: plan.ID, Plan: plan.Plan, Robot: plan.Robot})
+		if n.goal.errand {
+			n.emit(Offer{ID: plan.ID, Plan: plan.Plan, Robot: plan.Robot})
+		}
 		n.allow(plan.ID)
 		n.tell(Active, nil, fmt.Sprintf("%s; %.2f m to drive, %.2f m of it pushing", update.Why, plan.Length, plan.PushDistance))
 	}

@@ -29,7 +29,7 @@ func (e Request) happen(n *Navigator) {
 		n.emit(Answer{ID: e.ID, Failure: replaced})
 	default:
 		n.dropRequest(replaced)
-		n.giveWay()
+		n.giveWay(&e)
 		n.newest, n.request = e.ID, &request{Request: e, came: n.at.Wall}
 		n.tryRequest()
 	}

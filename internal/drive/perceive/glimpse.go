@@ -14,9 +14,6 @@ const (
 	pushLength   = 1.6  // from a load, within which its push could soon run into something
 	oneThing     = 0.15 // between marks of the same thing
 	presumeEvery = 300 * time.Millisecond
-
-	// ShadowSpacing is that of the points of a shadow.
-	ShadowSpacing = 0.1
 )
 
 // commonSides are those of the boxes that a glimpse is taken for: the largest that could hide there.
@@ -134,16 +131,4 @@ func (h *hidingPlace) fits(square geom.Body) bool {
 		}
 	}
 	return h.sweep.Gap(square) >= 0 && !slices.ContainsFunc(h.loads, func(load geom.Body) bool { return !geom.Apart(load, square, 0) })
-}
-
-// Shadow returns some points of the floor near a load that no beam has lately passed.
-func (s *Snapshot) Shadow(load geom.Point) (points []geom.Point) {
-	const steps = int(pushLength/ShadowSpacing) + 1
-	for i := range (2*steps + 1) * (2*steps + 1) {
-		p := load.Add(geom.Point{X: float64(i%(2*steps+1) - steps), Y: float64(i/(2*steps+1) - steps)}.Scale(ShadowSpacing))
-		if s.seen.life != nil && !s.seen.has(p) {
-			points = append(points, p)
-		}
-	}
-	return points
 }

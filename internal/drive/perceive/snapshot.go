@@ -33,8 +33,11 @@ type Snapshot struct {
 	seen seenFloor `record:"-"` // only a search looks at it
 }
 
-// WithShadows adds what [Snapshot.Shadow] needs, which is too large to copy for each look at the world.
-func (m *Model) WithShadows(s Snapshot) Snapshot {
+// HasSeen reports whether a beam has lately passed a point. Without [Model.WithSeenFloor], all the floor counts as seen.
+func (s *Snapshot) HasSeen(p geom.Point) bool { return s.seen.life == nil || s.seen.has(p) }
+
+// WithSeenFloor adds what [Snapshot.HasSeen] needs, which is too large to copy for each look at the world.
+func (m *Model) WithSeenFloor(s Snapshot) Snapshot {
 	s.seen = m.seen
 	s.seen.life = slices.Clone(s.seen.life)
 	return s

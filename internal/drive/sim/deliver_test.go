@@ -7,6 +7,7 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
+	"pamo/internal/drive/controller"
 	"pamo/internal/drive/mission"
 	"pamo/internal/drive/navigator"
 )
@@ -93,5 +94,29 @@ func TestWhatCannotBePutBackIsNamed(t *testing.T) {
 	r.watch(time.Second, nil)
 	if trip := r.putBack(); !strings.Contains(trip.Reason, `could not be moved: "crate"`) {
 		t.Errorf("it says %q", trip.Reason)
+	}
+}
+
+func TestABoxIsDeliveredAndPutBackUnderNav2(t *testing.T) {
+	place := geom.Pose{X: 4.2, Y: 1.5}
+	scene := deliveryScene(t, place)
+	r := onRoute(t, controller.Plugins, scene, Typed)
+	r.expectAt(place, r.finish(mission.Arrived))
+	r.expectAt(scene.Objects[0].Pose, r.putBack())
+	if r.watch(time.Second, nil); r.nav2.plugin.path != nil {
+		t.Errorf("controller_server still follows %v", r.nav2.plugin.path)
+	}
+}
+
+func TestATripOfNav2sEndsADelivery(t *testing.T) {
+	r := onRoute(t, controller.Plugins, deliveryScene(t, geom.Pose{X: 4.5, Y: 1.9}), Typed)
+	r.runUntil(r.pushing)
+	r.SetGoal(geom.Pose{X: 0.6, Y: 2.4})
+	if trip := r.run(time.Minute); trip.Outcome != mission.Canceled || !strings.Contains(trip.Reason, "Nav2") {
+		t.Fatalf("the delivery has ended as %v: %s", trip.Outcome, trip.Reason)
+	}
+	r.log.trip.End = mission.End{}
+	if r.arrive(); r.Objects()[0].Pose.X > 2.4 {
+		t.Errorf("the crate has been pushed on to %v", r.Objects()[0].Pose)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/mission"
+	"pamo/internal/drive/navigator"
 	"pamo/internal/drive/track"
 )
 
@@ -96,5 +97,56 @@ func TestALegWithinAClickedChairIsNotTouched(t *testing.T) {
 			r.put(legAt(leg.X, leg.Y))
 			r.spare("leg")
 		})
+	}
+}
+
+func TestAChairThatTheRobotWouldFitUnderIsNotPushed(t *testing.T) {
+	scene := furnishedDoor(t, "chair", 1)
+	scene.Robot.Shape, scene.Objects[0].Shape = geom.Shape{Radius: 0.17}, geom.Shape{Length: 0.5, Width: 0.5}
+	r := imperfectTrial(t, scene, 1, Nothing, 1)
+	r.runUntil(func() bool {
+		return slices.ContainsFunc(r.known(), func(o track.Object) bool { return o.Kind == "chair" })
+	})
+	verdict := tell[navigator.Verdict](r, navigator.Click{At: scene.Objects[0].Pose.Point()})
+	if verdict.Changed || !strings.Contains(verdict.Text, "between its legs") {
+		t.Errorf("the click has the answer %+v", verdict)
+	}
+	r.spare("chair")
+}
+
+// tellOf is a camera that knows the class and the height of the first object.
+func (r *trial) tellOf(label track.Label) {
+	object := r.Objects()[0]
+	object.Kind = ""
+	if radius := object.Shape.Radius; radius > 0 {
+		object.Shape = geom.Shape{Length: 2 * radius, Width: 2 * radius}
+	}
+	r.Tell(navigator.Detected{Stamp: r.now(), Source: "camera", Objects: []floor.Object{object}, Labels: []track.Label{label}})
+}
+
+func TestADetectorsClassNamesAKind(t *testing.T) {
+	r := imperfectTrial(t, furnishedDoor(t, "office_chair", 2), 1, Nothing, 1)
+	r.tellOf(track.Label{Class: "office_chair"})
+	known := r.watch(2*time.Second, nil)
+	if len(known) != 1 || known[0].Kind != "office_chair" || known[0].Shape.Radius == 0 || known[0].Status != track.Movable {
+		t.Errorf("it knows of %+v", known)
+	}
+}
+
+func TestATallThingIsPushedGentlyAndLeftOnceItFalls(t *testing.T) {
+	for height, gentle := range map[float64]bool{0.4: false, 1.5: true} {
+		r, fastest := imperfectTrial(t, sealedRooms(t), 1, Nothing, 1), 0.0
+		r.tellOf(track.Label{Class: "box", Height: height})
+		r.runUntil(r.pushing)
+		r.runUntil(func() bool { fastest = max(fastest, r.Velocity().Speed); return r.Objects()[0].Pose.X > 3.4 })
+		if (fastest < 0.15) != gentle {
+			t.Errorf("a box %v m high is pushed at %.2f m/s", height, fastest)
+		}
+		fallen := r.Objects()[0]
+		fallen.Pose.X, fallen.Shape.Length = fallen.Pose.X+0.62, 1.5
+		r.put(fallen)
+		if known := r.watch(time.Second, nil); gentle && known[0].Status != track.Stuck {
+			t.Errorf("after its fall it knows of %+v", known)
+		}
 	}
 }

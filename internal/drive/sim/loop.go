@@ -177,7 +177,7 @@ func (l *Loop) eventTime() event.Time {
 func (l *Loop) Tick(ctx context.Context) error {
 	switch {
 	case l.goal == nil:
-	case l.nav2 != nil:
+	case l.nav2 != nil && len(l.goal.Deliveries) == 0:
 		l.nav2.navigate(l.goal.Pose)
 	default:
 		l.Tell(navigator.Goal{Goal: *l.goal})

@@ -57,7 +57,7 @@ func TestABoxIsPushedSlowlyIntoUnknownFloorUntilItMeetsSomething(t *testing.T) {
 		t.Errorf("it pushed at %.2f m/s", fastest)
 	}
 
-	scene.Map = repainted(t, scene.Map, floor.Occupied, func(p geom.Point) bool { return p.X > 3.5 && p.X < 3.6 })
+	scene.Map = repainted(t, scene.Map, floor.Occupied, func(p geom.Point) bool { return p.X > 3.5 && p.X < 3.6 && math.Abs(p.Y-1.5) < 0.15 })
 	if trip := whileMapping(t, scene, drawn).finish(mission.Failed); !touched(trip, "crate") {
 		t.Errorf("it has not tried, after %v", trip.Events)
 	}

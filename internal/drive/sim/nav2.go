@@ -31,11 +31,13 @@ const (
 )
 
 var (
-	requestTopic = topic{"choose_path", Planner, reliable}
-	answerTopic  = topic{"choose_path result", outside, reliable}
-	cycleTopic   = topic{"compute_command", Follower, reliable}
-	commandTopic = topic{"compute_command answer", outside, reliable}
-	monitorTopic = topic{"collision_monitor_state", Follower, reliable}
+	requestTopic    = topic{"choose_path", Planner, reliable}
+	answerTopic     = topic{"choose_path result", outside, reliable}
+	cycleTopic      = topic{"compute_command", Follower, reliable}
+	commandTopic    = topic{"compute_command answer", outside, reliable}
+	followPathTopic = topic{"follow_path", outside, reliable}
+	followedTopic   = topic{"follow_path answer", Follower, reliable}
+	monitorTopic    = topic{"collision_monitor_state", Follower, reliable}
 )
 
 // nav2 plays a behaviour tree, with pamo's two plugins round a plain planner and a plain controller.
@@ -53,6 +55,7 @@ type nav2 struct {
 	checkedIn  geom.Point
 
 	plugin controllerPlugin
+	job    uint64 // the follower's own goal for controller_server; 0 if it has none
 }
 
 // controllerPlugin is the state of pamo::Controller.
@@ -74,6 +77,28 @@ func newNav2(l *Loop) *nav2 { return &nav2{loop: l, plain: newPlainNav2(l.setup.
 func (n *nav2) navigate(goal geom.Pose) {
 	n.goal, n.recoveries, n.planAt, n.asking = &goal, 0, n.loop.Elapsed(), 0
 	n.checkedAt = n.loop.Elapsed()
+	n.endJob("a newer goal has replaced it")
+}
+
+// serve is controller_server, when the follower itself gives it a path.
+func (n *nav2) serve(e controller.Delegate) {
+	n.dropPath()
+	n.job = e.Job
+	n.takePath(e.Stretch, "")
+	n.loop.toController(followedTopic, controller.ServerAnswered{})
+}
+
+func (n *nav2) cancelJob() {
+	n.endJob("it was cancelled")
+	n.loop.toController(followedTopic, controller.ServerAnswered{})
+}
+
+func (n *nav2) endJob(why string) {
+	if n.job != 0 {
+		n.loop.toController(followedTopic, controller.ServerEnded{Job: n.job, Failure: &controller.Failure{Text: why}})
+		n.job = 0
+		n.dropPath()
+	}
 }
 
 func (n *nav2) stop() {
@@ -90,11 +115,9 @@ func (n *nav2) takeScan(reading laser.Reading, fix perceive.Fix) { n.plain.see(r
 
 func (n *nav2) tick() {
 	l := n.loop
-	if n.goal == nil {
-		return
-	}
 	plannerDied := l.planner.core == nil || l.planner.starts != n.asking
 	switch {
+	case n.goal == nil:
 	case n.asking != 0 && plannerDied:
 		n.takePath(n.rival, "the plain planner has no path")
 	case n.asking == 0 && l.Elapsed() >= n.planAt:
@@ -153,6 +176,10 @@ func (n *nav2) takePath(path []geom.Pose, failure string) {
 
 func (n *nav2) recover(why string) {
 	l := n.loop
+	if n.job != 0 {
+		n.endJob(why)
+		return
+	}
 	l.log.note(l.Elapsed(), "Nav2 recovers: "+why)
 	n.dropPath()
 	n.recoveries++

@@ -235,6 +235,10 @@ func (l *Loop) control(e controller.Event) {
 			l.network.send(progressTopic, func() { l.check(navigator.Report{Progress: e.Progress, Revisable: true}) })
 		case controller.Command:
 			l.nav2.answerCycle(e)
+		case controller.Delegate:
+			l.network.send(followPathTopic, func() { l.nav2.serve(e) })
+		case controller.Recall:
+			l.network.send(followPathTopic, l.nav2.cancelJob)
 		}
 	}
 }

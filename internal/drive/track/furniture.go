@@ -8,14 +8,15 @@ import (
 	"pamo/internal/core/furniture"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/fit"
+	"pamo/internal/drive/follow"
 	"pamo/internal/drive/laser"
 )
 
 const (
-	postGate   = 0.12 // metres from its expected place within which a sighting is a post's
-	pushedGate = 0.2  // and while it is pushed, since a thing on castors swings aside
-	unseenLife = 10 * time.Second
-	masked     = 0.08 // metres outside a pushed outline within which the controller takes a return for the object's
+	postGate    = 0.12 // metres from its expected place within which a sighting is a post's
+	pushedGate  = 0.16 // while it is pushed
+	rollingGate = 0.2  // and on castors, where it swings aside
+	unseenLife  = 10 * time.Second
 )
 
 // stands reports whether the laser sees only the posts that the object stands on.
@@ -41,6 +42,7 @@ func (t *Tracker) followFurniture(s Sweep, near []*track, segments []laser.Segme
 			believed = append(believed, p.Point)
 		}
 	}
+	t.findNamed(near, believed, thick)
 	if !t.findFrame(s, believed, thick) {
 		t.findColumn(s, believed, thick)
 	}
@@ -50,7 +52,9 @@ func (t *Tracker) followFurniture(s Sweep, near []*track, segments []laser.Segme
 // pushed, since it may yet turn out to be one leg of four.
 func (t *Tracker) correctByPosts(k *track, s Sweep, sightings []fit.Sighting) (left []fit.Sighting) {
 	handled, gate := t.robot.Outline != nil && !geom.Apart(t.robot, k.body, postGate), postGate
-	if handled {
+	if handled && k.kind.Moves == furniture.Rolls {
+		gate = rollingGate
+	} else if handled {
 		gate = pushedGate
 	}
 	var own []fit.Sighting
@@ -74,7 +78,7 @@ func (t *Tracker) correctByPosts(k *track, s Sweep, sightings []fit.Sighting) (l
 
 // screen holds back the push of furniture among whose posts something else stands.
 func (t *Tracker) screen(k *track, thick []geom.Point) {
-	if k.hides(thick, masked) {
+	if k.hides(thick, follow.LoadMargin) {
 		k.misfits = min(k.misfits+1, 2*believedAfter)
 	} else {
 		k.misfits = max(k.misfits-1, 0)
@@ -155,11 +159,14 @@ func (t *Tracker) findFrame(s Sweep, posts, thick []geom.Point) (found bool) {
 // findColumn begins a track, with the widest base that there may be, for a post that stands alone.
 func (t *Tracker) findColumn(s Sweep, posts, thick []geom.Point) {
 	for _, kind := range t.settings.Kinds {
+		if kind.Posts != 1 {
+			continue
+		}
 		for _, at := range posts {
 			radius := kind.Radius.Most
 			alone := !slices.ContainsFunc(t.posts, func(p post) bool { return p.Point != at && geom.Distance(p.Point, at) < 2*kind.Radius.Least+samePost })
 			known := slices.ContainsFunc(t.tracks, func(k *track) bool { return k.stands() && !k.missing() && k.body.Distance(at) < samePost })
-			if kind.Posts != 1 || !alone || known {
+			if !alone || known {
 				continue
 			}
 			column := func(radius float64) track {

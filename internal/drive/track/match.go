@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"pamo/internal/core/floor"
+	"pamo/internal/core/furniture"
 	"pamo/internal/core/geom"
 )
 
@@ -25,6 +26,7 @@ const (
 type Label struct {
 	Class  string // empty if it gives none
 	Person bool
+	Height float64 // metres; 0 if it gives none
 }
 
 // Observe takes what one detector saw at a time, with or without ids, and with or without a label for each.
@@ -57,7 +59,8 @@ func (t *Tracker) Observe(stamp time.Time, source string, seen []floor.Object, l
 		}
 		if k.origin == detected { // otherwise the list or the user knows best
 			t.classify(k, stamp, source, seen[i], labels[i].Class)
-			t.update(k, stamp, seen[i])
+			t.update(k, stamp, t.asKind(seen[i], k.class))
+			k.height = labels[i].Height
 		}
 	}
 	for i := range seen {
@@ -92,6 +95,14 @@ func (t *Tracker) classify(k *track, stamp time.Time, source string, seen floor.
 	}
 	k.source, k.alias, k.class = source, seen.ID, cmp.Or(class, k.class)
 	k.inLastReport, k.fixed = true, recent(k.seenFixed, stamp, classHold)
+}
+
+// asKind returns a detection with the shape of the kind that its class names. A detector draws a box round a disc too.
+func (t *Tracker) asKind(seen floor.Object, class string) floor.Object {
+	if kind, _ := furniture.Find(t.settings.Kinds, class); kind.Posts == 1 && seen.Shape.Length > 0 {
+		seen.Shape = geom.Shape{Radius: max(seen.Shape.Length, seen.Shape.Width) / 2}
+	}
+	return seen
 }
 
 // markPerson also ends an approval, so that it does not come back when the detector looks away.

@@ -95,7 +95,7 @@ func (t *Tracker) mayGoUnasked(k *track) bool {
 // beyondApproval reports whether an object stays fixed whatever the user clicks.
 func (t *Tracker) beyondApproval(k *track) bool {
 	tooHeavy := t.settings.MaxPushMass > 0 && k.mass > t.settings.MaxPushMass
-	return tooHeavy || k.fixed && k.origin == listed
+	return tooHeavy || k.fixed && k.origin == listed || len(k.pushes) == 0 && t.straddles(k)
 }
 
 // SetPushUnknown says whether a found thing that stands still and has the shape of a box may be pushed unasked.
@@ -118,6 +118,8 @@ func (t *Tracker) allow(k *track, allow bool) error {
 		return nil
 	case !k.person.IsZero():
 		return fmt.Errorf("%q is a person, and is never pushed", k.id)
+	case t.straddles(k):
+		return fmt.Errorf("%q is not pushed, since the robot would drive in between its legs", k.id)
 	case t.beyondApproval(k):
 		return fmt.Errorf("%q is listed as fixed, or is heavier than max_push_mass", k.id)
 	}

@@ -94,6 +94,7 @@ func (t *Tracker) Correct(s Sweep) {
 		if k.door == nil {
 			view := fit.NewView(s.Scan, shown[i])
 			t.correct(k, s, view)
+			t.checkUpright(k, s.Stamp)
 			t.findDoor(k, s, view)
 		}
 	}

@@ -46,6 +46,7 @@ type track struct {
 	estimate fit.Estimate
 	body     geom.Body // the estimate's
 	mass     float64
+	height   float64 // 0 if it is not known
 
 	source, alias string       // the detector that last reported it, and that detector's id for it
 	class         string       // as that detector last gave one

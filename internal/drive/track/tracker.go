@@ -42,6 +42,7 @@ func DefaultSettings() Settings {
 type Object struct {
 	floor.Object
 	Status Status
+	Tall   bool // it is easily toppled
 }
 
 // Tracker is the memory of all objects. It is plain data, and reads no clock.
@@ -120,7 +121,7 @@ func (t *Tracker) list(tracks []*track) []Object {
 	objects := make([]Object, 0, len(tracks))
 	for _, k := range tracks {
 		if !k.missing() {
-			object := Object{k.object(), t.status(k)}
+			object := Object{k.object(), t.status(k), k.tall()}
 			object.Fixed = !object.Status.Pushable()
 			objects = append(objects, object)
 		}

@@ -65,7 +65,8 @@ func readKind(entry document.Value) (kind furniture.Kind) {
 		fields = entry.Fields("name", "posts", "moves", "length", "width")
 		kind.Length, kind.Width = readRange(fields.Need("length"), shortestLeaf, maxSide), readRange(fields.Need("width"), thinnest, leastSide)
 	case kind.Posts == 4:
-		fields = entry.Fields("name", "posts", "moves", "thickness", "length", "width", "overhang")
+		fields = entry.Fields("name", "posts", "moves", "thickness", "length", "width", "overhang", "open_below")
+		kind.OpenBelow = fields.Get("open_below").Bool()
 		kind.Length, kind.Width = readRange(fields.Need("length"), leastSide, maxSide), readRange(fields.Need("width"), leastSide, maxSide)
 		kind.Overhang = fields.Need("overhang").Within(0, kind.Width.Least/3)
 		if kind.Width.Least > kind.Length.Most {

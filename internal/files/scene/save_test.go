@@ -47,13 +47,16 @@ func TestASavedRequestLoadsExactly(t *testing.T) {
 				Objects: []planner.Object{
 					{ID: "}, \"x\": #\n\xff", Shape: planner.Shape{Radius: number()}, Pose: pose(), Fixed: true, Kind: "office_chair", Mass: number(), To: &planner.Place{Pose: pose(), UseYaw: true}},
 					{ID: "", Shape: planner.Shape{Length: number(), Width: number()}, Pose: pose(), To: &planner.Place{Pose: planner.Pose{X: number(), Y: number()}}},
+					{ID: "door", Shape: planner.Shape{Length: 1 + number(), Width: 0.04}, Pose: pose(), Kind: "door", Hinge: &planner.Hinge{Opens: -number(), Closer: number()}},
 				},
 				Imprints: []planner.Object{{ID: "null", Shape: triangle, Pose: pose()}, {ID: "null", Shape: triangle, Pose: pose()}},
 			},
 			Algorithm: planner.MO, MaxPush: &budget, MemoryLimit: 1 + random.Int64N(1e10),
 			Hybrid: planner.HybridOptions{TouchCost: &price, Clearance: &price, Effort: 2, PaperPreset: true},
 		}}
-		for _, part := range []any{want.Request, *want.Floor, want.Floor.Robot, want.Floor.Objects[0], want.Hybrid} {
+		object := want.Floor.Objects[0]
+		object.Hinge = want.Floor.Objects[2].Hinge // no one object has both that and a place
+		for _, part := range []any{want.Request, *want.Floor, want.Floor.Robot, object, *object.Hinge, want.Hybrid} {
 			requireAllSet(t, part)
 		}
 		requireRoundTrip(t, "failed goal.yaml", want)

@@ -109,6 +109,7 @@ func (p *panel) drawThings(c canvas.Canvas, shown *legend) {
 			paint, entry = fixedLook, fixedEntry
 		}
 		drawBody(c, p.polygon(object.Body, 0), paint, p.pen()/3)
+		p.drawSupports(c, object.ID, object.Pose, paint.edge)
 		shown[entry] = true
 	}
 	for _, id := range p.blockers {
@@ -116,6 +117,13 @@ func (p *panel) drawThings(c canvas.Canvas, shown *legend) {
 			drawBody(c, p.polygon(body, 3), blockingLook, p.pen()/2)
 			shown[p.blockersEntry] = true
 		}
+	}
+}
+
+func (p *panel) drawSupports(c canvas.Canvas, id string, at geom.Pose, colour color.NRGBA) {
+	const width = 0.07 // metres
+	for _, support := range p.stage.supports[id] {
+		c.Stroke([]geom.Point{p.place(geom.Apply(at, support))}, width*p.scale, colour)
 	}
 }
 
@@ -136,6 +144,7 @@ func (p *panel) drawMoment(c canvas.Canvas, time float64) {
 		track := o.pushed(now)
 		body := geom.Place(o.body.Outline, track[len(track)-1])
 		drawBody(c, p.polygon(body, 0), pushedLook, p.pen()/2.5)
+		p.drawSupports(c, o.id, body.Pose, pushedLook.edge)
 		c.Stroke(p.line(track), p.pen()/2.5, pushedLook.edge)
 		c.Stroke(p.line(track[len(track)-1:]), p.pen()*1.2, pushedLook.edge)
 		named = append(named, label{o.id, body, geom.Place(body.Outline, o.poses[len(o.poses)-1])})

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pamo/internal/core/floor"
+	"pamo/internal/core/furniture"
 	"pamo/internal/core/geom"
 	"pamo/planner"
 )
@@ -33,6 +34,7 @@ type stage struct {
 	start, goal   geom.Pose
 	endAnywhere   bool
 	objects       []floor.Thing
+	supports      map[string][]geom.Point // the legs, the column or the hinge of an object, in its own axes
 	grid          bool
 	driven        []geom.Pose // where a robot really went
 }
@@ -60,10 +62,16 @@ func floorStage(scene planner.Floor) (*stage, error) {
 	}
 	raster := scene.Map.Raster()
 	tiles := [...]tile{planner.Occupied: wallTile, planner.Unknown: unknownTile, planner.KeptOut: keptOutTile}
+	supports := map[string][]geom.Point{}
+	for _, object := range scene.Objects {
+		if object.Kind != "" {
+			supports[object.ID] = furniture.Supports(object.Kind, object.Shape)
+		}
+	}
 	return &stage{
 		width: raster.Width, height: raster.Height, resolution: raster.Resolution, origin: world.Origin,
 		robot: world.Robot, footprint: world.Footprint, start: world.Start, goal: world.Goal, objects: world.Things,
-		endAnywhere: world.EndAnywhere,
+		endAnywhere: world.EndAnywhere, supports: supports,
 		tileAt: func(x, y int) tile {
 			if cell := raster.Cells[y*raster.Width+x]; cell != planner.Free && world.ObjectWalls.Closed(x, y) {
 				return tiles[cell]

@@ -1,6 +1,9 @@
 package view
 
-import "pamo/planner"
+import (
+	"pamo/internal/core/furniture"
+	"pamo/planner"
+)
 
 // opening is all that a page needs to start, but for the map's cells.
 type opening struct {
@@ -41,13 +44,25 @@ type object struct {
 	Shape shape  `json:"shape"`
 	Fixed bool   `json:"fixed,omitempty"`
 	To    place  `json:"to,omitempty"`
+	build
 
 	// Source is the object's number in the loaded scene, from 1, or 0 if it is new. All else about it comes from there.
 	Source int `json:"source,omitempty"`
 }
 
 func newObject(o planner.Object, source int) object {
-	return object{ID: o.ID, Pose: newPose(o.Pose), Shape: newShape(o.Shape), Fixed: o.Fixed, To: newPlace(o.To), Source: source}
+	return object{ID: o.ID, Pose: newPose(o.Pose), Shape: newShape(o.Shape), Fixed: o.Fixed, To: newPlace(o.To), build: buildOf(o), Source: source}
+}
+
+// build is what a page needs to draw an object of a kind, whatever size it is given.
+type build struct {
+	Posts  int  `json:"posts,omitempty"`
+	Hinged bool `json:"hinged,omitempty"`
+}
+
+func buildOf(o planner.Object) build {
+	kind, _ := furniture.Find(furniture.Shipped(), o.Kind)
+	return build{Posts: kind.Posts, Hinged: o.Hinge != nil}
 }
 
 // plain returns an object as it was loaded, with the viewer's changes.

@@ -98,6 +98,7 @@ type tracked struct {
 	Pose  pose   `json:"pose"`
 	Shape shape  `json:"shape"`
 	Kind  string `json:"kind"` // as the legend has it
+	build
 }
 
 type push struct {
@@ -132,7 +133,7 @@ func newMoment(m replay.Moment) moment {
 		shown.Returns = append(shown.Returns, [2]float64{p.X, p.Y})
 	}
 	for _, o := range m.Objects {
-		shown.Objects = append(shown.Objects, tracked{o.ID, newPose(o.Pose), newShape(o.Shape), kindOf(o, m.Progress)})
+		shown.Objects = append(shown.Objects, tracked{o.ID, newPose(o.Pose), newShape(o.Shape), kindOf(o, m.Progress), buildOf(o.Object)})
 	}
 	for _, segment := range m.Plan.Segments {
 		p := push{First: segment.First, Last: segment.Last}

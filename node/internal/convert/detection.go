@@ -89,7 +89,7 @@ func (r *DetectionReader) Read(list []msg.Detection3D, c DetectionContext) (foun
 		if class.ignored {
 			continue
 		}
-		object, doubt, err := c.locate(detection)
+		object, height, doubt, err := c.locate(detection)
 		if err != nil {
 			first = cmp.Or(first, fmt.Errorf("detection %d: %w", i, err))
 			continue
@@ -103,7 +103,7 @@ func (r *DetectionReader) Read(list []msg.Detection3D, c DetectionContext) (foun
 			object.ID, taken[detection.ID] = detection.ID, true
 		}
 		found.Objects = append(found.Objects, object)
-		found.Labels = append(found.Labels, track.Label{Class: class.class, Person: class.person})
+		found.Labels = append(found.Labels, track.Label{Class: class.class, Person: class.person, Height: height})
 	}
 	if fresh := r.unshown(unlisted); len(fresh) > 0 {
 		found.Warnings = append(found.Warnings, c.Classes.unlistedWarning(fresh))
@@ -138,8 +138,8 @@ func (r *DetectionReader) unshown(classes []string) (fresh []string) {
 	return fresh
 }
 
-// locate returns the rectangle that a detection covers when seen from above, and a warning if it must not be pushed.
-func (c DetectionContext) locate(d msg.Detection3D) (object floor.Object, doubt string, err error) {
+// locate returns the rectangle that a detection covers when seen from above, its height or 0, and a warning if it must not be pushed.
+func (c DetectionContext) locate(d msg.Detection3D) (object floor.Object, height float64, doubt string, err error) {
 	var stated msg.Pose
 	if len(d.Results) > 0 {
 		stated = d.Results[0].Pose.Pose
@@ -147,22 +147,22 @@ func (c DetectionContext) locate(d msg.Detection3D) (object floor.Object, doubt 
 	box, hasPose := d.BBox, stated.Position != msg.Point{}
 	switch pixels := inPixels(box, stated.Position); {
 	case pixels && !hasPose:
-		return object, "", errors.New("its bbox is in pixels, and results[0].pose has no position, as when the camera finds no depth")
+		return object, 0, "", errors.New("its bbox is in pixels, and results[0].pose has no position, as when the camera finds no depth")
 	case pixels:
 		object, err = c.behindSurface(stated)
-		return object, warnPixels, err
+		return object, 0, warnPixels, err
 	case hasPose && box.Size == msg.Vector3{}:
 		object.Shape = c.Unsized
 		object.Pose, _, err = lieFlat(c.ToGlobal.Apply(stated))
-		return object, warnUnsized, wrapPose(err)
+		return object, 0, warnUnsized, wrapPose(err)
 	case hasPose && box.Center.Position == msg.Point{}:
 		box.Center = stated
 	}
-	object, underside, err := readBox(box, c.ToGlobal)
+	object, underside, height, err := readBox(box, c.ToGlobal)
 	if underside-c.FloorHeight > highestUnderside {
 		doubt = warnRaised
 	}
-	return object, doubt, err
+	return object, height, doubt, err
 }
 
 // inPixels reports whether a box is a rectangle in the image. depthai-ros sends those: whole pixels, 0.01 deep, at z = 0.
@@ -196,29 +196,30 @@ func wrapPose(err error) error {
 	return nil
 }
 
-// readBox returns the rectangle under a box, and the height of the box's lowest point.
-func readBox(box msg.BoundingBox3D, toGlobal tf.Transform) (object floor.Object, underside float64, err error) {
+// readBox returns the rectangle under a box, the height of the box's lowest point, and its own.
+func readBox(box msg.BoundingBox3D, toGlobal tf.Transform) (object floor.Object, underside, height float64, err error) {
 	centre := toGlobal.Apply(box.Center)
 	pose, axes, err := lieFlat(centre)
 	if err != nil {
-		return object, 0, fmt.Errorf("its centre %w", err)
+		return object, 0, 0, fmt.Errorf("its centre %w", err)
 	}
 	sides := [3]float64{box.Size.X, box.Size.Y, box.Size.Z}
 	if !geom.Finite(sides[:]...) || slices.Min(sides[:]) < 0 || slices.Max(sides[:]) == 0 || slices.Max(sides[:]) > largestSide {
-		return object, 0, fmt.Errorf("its size is %v, and must be in metres, above 0 and at most %v", sides, largestSide)
+		return object, 0, 0, fmt.Errorf("its size is %v, and must be in metres, above 0 and at most %v", sides, largestSide)
 	}
-	var length, width, height float64
+	var length, width float64
 	along := geom.Heading(pose.Yaw)
 	for i, axis := range axes {
 		length += sides[i] * math.Abs(along.Dot(axis))
 		width += sides[i] * math.Abs(along.Cross(axis))
 		height += sides[i] * math.Sqrt(max(0, 1-axis.Dot(axis)))
 	}
+	underside = centre.Position.Z - height/2
 	if height < thinnest { // a planar detector gives none
-		height = max(length, width)
+		underside, height = centre.Position.Z-max(length, width)/2, 0
 	}
 	shape := geom.Shape{Length: max(length, thinnest), Width: max(width, thinnest)}
-	return floor.Object{Pose: pose, Shape: shape}, centre.Position.Z - height/2, nil
+	return floor.Object{Pose: pose, Shape: shape}, underside, height, nil
 }
 
 // lieFlat projects a pose and its three axes onto the floor. The yaw is that of the x axis, or of the y axis

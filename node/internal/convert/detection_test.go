@@ -176,7 +176,7 @@ func TestABoxInACamerasOpticalFrameLiesOnTheFloor(t *testing.T) {
 		"x is height": {msg.Yaw(math.Pi / 2), msg.Vector3{X: 1.8, Y: 0.6, Z: 0.4}},
 	} {
 		box := msg.BoundingBox3D{Center: msg.Pose{Position: msg.Point{X: 1, Z: 3}, Orientation: turn.Quaternion}, Size: turn.size}
-		got, _, err := readBox(box, opticalFrame)
+		got, _, _, err := readBox(box, opticalFrame)
 		off := math.Abs(got.Pose.X-3) + math.Abs(got.Pose.Y+1) + math.Abs(math.Cos(got.Pose.Yaw)) + math.Abs(got.Shape.Length-0.6) + math.Abs(got.Shape.Width-0.4)
 		if err != nil || off > 1e-9 {
 			t.Errorf("%s: got %+v (%v), want 0.6 m across and 0.4 m deep at (3, -1)", name, got, err)

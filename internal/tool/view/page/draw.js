@@ -7,6 +7,7 @@ import { Pen } from "./pen.js";
 export const LEAST_END_PIXELS = 8;
 
 const PLACE_DASH = [6, 5];
+const SUPPORT_RADIUS = 0.03; // metres
 
 const look = (name) => ({ fill: name, edge: `${name}-edge` });
 
@@ -50,7 +51,7 @@ export function draw(canvas, { camera, map, editor, search, player }) {
   }
   for (const object of draft.objects) {
     const kind = blocking.has(object.id) ? "blocking" : object.fixed ? "fixed" : ends.has(object.id) ? "pushed" : "movable";
-    pen.body(object.shape, poseOf(object), look(kind));
+    drawObject(pen, object, poseOf(object), kind);
     kinds.add(kind);
   }
   if (motion) drawPlan(pen, motion, search.drawn.draft === draft ? 1 : 0.6);
@@ -86,7 +87,7 @@ export function drawMoment(canvas, { camera, map, record, moment }) {
   const pen = drawMap(canvas, camera, map);
   const { index, goal, objects = [], plan = [], pushes = [], returns = [] } = moment;
   const driven = record.way.slice(0, index + 1).map(({ pose }) => pose);
-  for (const { shape, pose, kind } of objects) pen.body(shape, pose, look(kind));
+  for (const object of objects) drawObject(pen, object, object.pose, object.kind);
   if (goal) drawRobot(pen, record.robot, goal, look("goal"), true);
   drawPlan(pen, { plan: { poses: plan }, pushes }, 1);
   pen.line(driven, { edge: "ink" });
@@ -106,6 +107,21 @@ function drawMap(canvas, camera, map) {
   context.fillRect(0, 0, ...camera.size);
   map.draw(context, camera);
   return new Pen(context, camera);
+}
+
+function drawObject(pen, object, pose, kind) {
+  pen.body(object.shape, pose, look(kind));
+  for (const support of supportsOf(object)) {
+    pen.circle(apply(pose, support), SUPPORT_RADIUS * pen.camera.scale, { fill: `${kind}-edge`, edge: `${kind}-edge` });
+  }
+}
+
+// Returns where an object has its legs, its column or its hinge, in its own axes.
+function supportsOf({ shape: { length, width }, posts, hinged }) {
+  if (posts === 1) return [[0, 0]];
+  if (hinged && length) return [[-length / 2, 0]];
+  const x = length / 2 - SUPPORT_RADIUS, y = width / 2 - SUPPORT_RADIUS;
+  return posts === 4 && length ? [[x, y], [-x, y], [-x, -y], [x, -y]] : [];
 }
 
 function drawPlan(pen, { plan, pushes }, opacity) {

@@ -40,7 +40,7 @@ export class Editor {
   }
 
   canHavePlace(item) {
-    return isObject(item) && !this.grid && !this.body(item).fixed;
+    return isObject(item) && !this.grid && !this.body(item).fixed && !this.body(item).hinged;
   }
 
   // Changes that follow each other with the same gesture, such as one drag, are undone together.

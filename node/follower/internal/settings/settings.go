@@ -23,6 +23,7 @@ type Settings struct {
 	Frequency           float64
 	Stamped             bool
 	UsePlugins, UseNav2 bool
+	ControllerID        string
 }
 
 // Defaults returns the settings of a node that is given no parameters.
@@ -61,6 +62,8 @@ func Parameters(s *Settings) []rcl.Parameter {
 			Description: "Seconds of wall time without the planner's or the detector's heartbeat after which the robot waits."},
 		{Name: "use_nav2_plugins", Field: &s.UsePlugins, ReadOnly: true,
 			Description: "Drive through pamo::Controller, and send no cmd_vel."},
+		{Name: "controller_id", Field: &s.ControllerID,
+			Description: "With the plugins, the name of pamo::Controller for move_objects, if controller_server has several."},
 		{Name: "use_nav2", Field: &s.UseNav2, ReadOnly: true,
 			Description: "Serve follow_path for Nav2, and drive no plan from the plan topic."},
 		{Name: "handover_distance", Field: &s.Drive.Handover, Min: 0.2, Max: 10,

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"pamo/internal/core/furniture"
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 	"pamo/internal/drive/track"
@@ -17,11 +18,12 @@ const (
 	// mostOutlines is the most objects that are drawn at all.
 	mostOutlines = 10_000
 
-	discCorners = 24
-	thinLine    = 0.02 // metres
-	thickLine   = 0.06
-	textHeight  = 0.15
-	lift        = 0.02 // above the map, which would hide what lies in its plane
+	discCorners   = 24
+	thinLine      = 0.02 // metres
+	thickLine     = 0.06
+	supportRadius = 0.03 // of a leg, a column or a hinge
+	textHeight    = 0.15
+	lift          = 0.02 // above the map, which would hide what lies in its plane
 )
 
 var (
@@ -104,13 +106,18 @@ func (c *canvas) lines(namespace string, points []msg.Point, width float64, colo
 }
 
 // label puts each word on a line, since RViz 2 draws a space as wide as in text that is a metre high.
-func label(id, note string) string { return strings.Join(strings.Fields(id+" "+note), "\n") }
+func label(texts ...string) string {
+	return strings.Join(strings.Fields(strings.Join(texts, " ")), "\n")
+}
 
 func (c *canvas) objects(objects []track.Object, asked string) {
 	var outlines [len(styles)][]msg.Point
 	for _, object := range objects {
 		style := styles[object.Status]
 		outlines[object.Status] = outline(outlines[object.Status], object.Shape, object.Pose)
+		for _, p := range furniture.Supports(object.Kind, object.Shape) {
+			outlines[object.Status] = outline(outlines[object.Status], geom.Shape{Radius: supportRadius}, geom.Compose(object.Pose, geom.At(p, 0)))
+		}
 		pointedOut := object.ID == asked && object.Fixed
 		if pointedOut {
 			style.note, style.colour = "click to allow", pushColour
@@ -118,7 +125,7 @@ func (c *canvas) objects(objects []track.Object, asked string) {
 		}
 		if len(objects) <= mostLabels || pointedOut {
 			c.add("labels", msg.Marker{
-				Type: msg.MarkerText, Text: label(object.ID, style.note), Scale: msg.Vector3{Z: textHeight}, Color: style.colour,
+				Type: msg.MarkerText, Text: label(object.ID, object.Kind, style.note), Scale: msg.Vector3{Z: textHeight}, Color: style.colour,
 				Pose: msg.Pose{Position: msg.Point{X: object.Pose.X, Y: object.Pose.Y, Z: textHeight}},
 			})
 		}
