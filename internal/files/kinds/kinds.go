@@ -95,6 +95,7 @@ func readMotion(value document.Value, posts int) furniture.Motion {
 	motion := furniture.Motion(value.Choice(string(furniture.Slides), string(furniture.Rolls), string(furniture.Swings)))
 	if motion == furniture.Swings && posts != 0 {
 		value.Fail("only a solid thing, with 0 posts, can swing")
+		return furniture.Slides
 	}
 	return motion
 }

@@ -48,6 +48,8 @@ func TestABadEntryIsRefusedByItsLine(t *testing.T) {
 		{"[1.1, 1.2]", "[1.2, 1.1]", "rising"},
 		{"[1.1, 1.2]", "[0.3, 0.4]", "longer side"},
 		{"overhang", "radius", "unknown key"},
+		{"posts: 4", "posts: 4, moves: swings", "0 posts"},
+		{"posts: 4", "posts: 4, moves: flies", "slides"},
 		{"name: trolley, ", "", `"name" is missing`},
 		{"{name: trolley", "{name: ''", "from 1 to"},
 	} {
