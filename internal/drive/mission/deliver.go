@@ -36,12 +36,13 @@ type errands struct {
 	Goal
 	done    []string
 	pushes  map[string]int
-	leftOut []string // in words
+	aimOff  map[string]geom.Point // metres from its place at which an object is aimed; nil once that has failed
+	leftOut []string              // in words
 }
 
 func newErrands(goal Goal) errands {
 	goal.Deliveries = slices.Clone(goal.Deliveries)
-	return errands{Goal: goal, pushes: map[string]int{}}
+	return errands{Goal: goal, pushes: map[string]int{}, aimOff: map[string]geom.Point{}}
 }
 
 // Undelivered returns the ids of the objects that have not been seen in their places yet.
@@ -74,12 +75,21 @@ func (e *errands) review(world *perceive.Snapshot) *fault.Failure {
 			why = "it may not be pushed"
 		case e.pushes[id] >= mostPushes:
 			why = fmt.Sprintf("it is not there after %d pushes", mostPushes)
+		case e.pushes[id] > 0:
+			e.learnFrom(id, world.Tracked[i].Pose.Point().Sub(delivery.Place.Pose.Point()))
 		}
 		if why != "" && !e.leaveOut(id, why) {
 			return fault.New(fault.Invalid, "%.80q cannot be taken to its place: %s", id, why)
 		}
 	}
 	return nil
+}
+
+// learnFrom aims an object against a near miss. One whose weight is off centre drifts alike on every try.
+func (e *errands) learnFrom(id string, miss geom.Point) {
+	if e.aimOff != nil && miss.Norm() > floor.PlaceTolerance && miss.Norm() <= 2*floor.PlaceTolerance {
+		e.aimOff[id] = miss.Scale(-0.5) // by half, since the next push may come from another side
+	}
 }
 
 func (e *errands) remove(id string) {
@@ -97,6 +107,10 @@ func (e *errands) leaveOut(id, why string) bool {
 
 // makeDo leaves out the deliveries that a search has failed at, and reports whether another search is worth while.
 func (e *errands) makeDo(failure *fault.Failure) bool {
+	if len(e.aimOff) > 0 { // the aim may be in a wall, and the place not
+		e.aimOff = nil
+		return true
+	}
 	before := len(e.Deliveries)
 	for _, delivery := range slices.Clone(e.Deliveries) {
 		why, blamed := failure.Undelivered[delivery.ID]
@@ -126,7 +140,8 @@ func (e *errands) assign(s *Search) {
 		object.Fixed = object.Fixed || slices.Contains(e.done, object.ID)
 		for _, delivery := range e.Deliveries {
 			if delivery.ID == object.ID {
-				object.To = &delivery.Place
+				aim := delivery.Place.Pose.Point().Add(e.aimOff[object.ID])
+				object.To = &floor.Place{Pose: geom.At(aim, delivery.Place.Pose.Yaw), UseYaw: delivery.Place.UseYaw}
 			}
 		}
 	}

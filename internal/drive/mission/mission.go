@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"time"
 
 	"pamo/internal/drive/fault"
@@ -37,6 +38,7 @@ type ownTrip struct {
 	notBefore time.Time      // of the next search from rest
 	why       string         // it is needed
 	failure   *fault.Failure // why there is no plan, as last published
+	stuckOn   *fault.Failure // the last one since the robot made progress, though a plan may have followed it
 	hint      string
 
 	lastStep     time.Time
@@ -183,7 +185,7 @@ func (m *Mission) outOfPatience(now time.Time) bool {
 }
 
 func (m *Mission) giveUp() Update {
-	cause := m.own.failure
+	cause := cmp.Or(m.own.failure, m.own.stuckOn)
 	if cause == nil {
 		cause = fault.New(fault.Unknown, "%s", m.standstill())
 	}
@@ -208,7 +210,7 @@ func (m *Mission) standstill() string {
 // fail tells why there is no plan for now, unless that has been told already.
 func (m *Mission) fail(cause *fault.Failure) Update {
 	told := m.own.failure != nil && m.own.failure.Click == cause.Click
-	m.own.failure = cause
+	m.own.failure, m.own.stuckOn = cause, cause
 	switch {
 	case told:
 		return Update{}

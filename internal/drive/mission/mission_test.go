@@ -495,3 +495,20 @@ func TestAFailureIsNotToldIfAClickHasOvertakenItsSearch(t *testing.T) {
 		t.Errorf("got %+v", update)
 	}
 }
+
+func TestATripThatEndsJustAfterALatePlanStillNamesWhatHeldItUp(t *testing.T) {
+	b := newBench(t, unlimited)
+	b.driveQuietlyTo(20)
+	b.tell(func(p *follow.Progress) { p.State = follow.Strayed })
+	began := b.now
+	for b.Active() {
+		switch update := b.await(); {
+		case update.Search != nil && b.now.Sub(began) < b.settings.Patience-5*time.Second:
+			b.deliver(update.Search, route.Plan{}, noWay)
+		case update.Search != nil:
+			b.deliver(update.Search, direct(update.Search.World.Scene), nil)
+		case update.End != nil && !strings.Contains(update.Stop.Text, noWay.Text):
+			t.Errorf("it ends with %q", update.Stop.Text)
+		}
+	}
+}

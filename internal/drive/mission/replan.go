@@ -140,7 +140,7 @@ func (m *Mission) noteProgress(now time.Time) {
 	own, used := &m.own, m.plan.used()
 	own.followed = own.followed || m.plan.report.State != follow.Idle || used.metres > followedBy
 	if used.seconds > own.progressMark+min(strideTime, m.settings.Patience.Seconds()/4) {
-		own.progressTime, own.progressMark = now, used.seconds
+		own.progressTime, own.progressMark, own.stuckOn = now, used.seconds, nil
 	}
 }
 
