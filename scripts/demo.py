@@ -26,7 +26,7 @@ from std_srvs.srv import Trigger
 from pamo.msg import GoalState, MovableObjectArray, Plan, Segment
 
 PREFIX = Path(get_package_prefix("pamo"))
-SCENE = PREFIX / "share/pamo/examples/door.yaml"
+SCENE = PREFIX / "share/pamo/examples/office.yaml"
 RECORD = Path("build/demo.trip")
 PICTURES = [Path("build/demo.png"), Path("build/demo.gif")]
 
@@ -35,12 +35,12 @@ NAMESPACE = f"/demo_{uuid.uuid4().hex[:8]}"
 DOMAINS = range(40, 60)
 
 LATCHED = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-PATIENCE = 180  # seconds; the trip takes about 25
-CLICK_REACH = 0.5  # metres from the crate's middle within which a found object is taken for it
+PATIENCE = 180  # seconds; the trip takes about 50
+CLICK_REACH = 0.5  # metres from a thing's middle within which a found object is taken for it
 
 
 class User:
-    """Does what a user would in RViz: clicks the crate, and then the goal."""
+    """Does what a user would in RViz: sends a goal, and clicks what is in the way."""
 
     def __init__(self) -> None:
         self.node = rclpy.create_node("user", namespace=NAMESPACE)
@@ -71,16 +71,17 @@ class User:
         known = self.objects[-1].objects if self.objects else []
         return [found for found in known if math.dist(xy(found.pose), place[:2]) < CLICK_REACH]
 
-    def click(self, place: list[float]) -> None:
-        found = self.wait(lambda: self.found_near(place), "the laser to find the crate")[0]
-        print('the laser has found "{}" at ({:.2f}, {:.2f}); clicking it'.format(found.id, *xy(found.pose)))
+    def click(self, name: str, place: list[float]) -> None:
+        found = self.wait(lambda: self.found_near(place), f"the laser to find the {name}")[0]
+        print(f'the laser has found the {name} as "{found.id}"; clicking it')
         self.send("clicked_point", PointStamped(header=Header(frame_id="map"), point=found.pose.position))
         self.wait(lambda: any(not found.fixed for found in self.found_near(place)), "the click to be taken")
 
     def ended(self) -> bool:
         return bool(self.states) and self.states[-1].state not in (GoalState.PLANNING, GoalState.ACTIVE)
 
-    def drive_to(self, x: float, y: float, yaw: float) -> None:
+    def drive_to(self, x: float, y: float, yaw: float, later: list[dict[str, Any]]) -> None:
+        """Sends the goal, and clicks the things that come into view later."""
         self.wait(lambda: self.node.count_publishers(f"{NAMESPACE}/pamo/progress"), "the follower")
         print(f"goal: ({x:.2f}, {y:.2f})")
         goal = Pose(position=Point(x=x, y=y), orientation=Quaternion(z=math.sin(yaw / 2), w=math.cos(yaw / 2)))
@@ -90,6 +91,8 @@ class User:
         if not self.ended():
             describe(next(plan for plan in self.plans if plan.segments))
             print("driving, in real time")
+        for thing in later:
+            self.click(thing["id"], thing["pose"])
         self.wait(self.ended, "the robot to arrive")
         if self.states[-1].state != GoalState.ARRIVED:
             raise RuntimeError(f"the robot did not arrive: {self.states[-1].reason}")
@@ -146,7 +149,9 @@ def replay() -> None:
 
 def run(folder: Path) -> None:
     scene = yaml.safe_load(SCENE.read_text())
-    robot = {"robot_radius": scene["robot"]["radius"]}
+    x, y = (side / 2 for side in scene["robot"]["size"])
+    robot = {"footprint": str([[x, y], [-x, y], [-x, -y], [x, -y]])}
+    first, *later = (thing for thing in scene["objects"] if not thing.get("fixed"))
     nodes = {
         "planner": robot | {"save_directory": str(folder)},
         "follower": robot,
@@ -161,8 +166,9 @@ def run(folder: Path) -> None:
         stack.callback(rclpy.try_shutdown)
         user = User()
         try:
-            user.click(next(listed["pose"] for listed in scene["objects"] if listed["id"] == "crate"))
-            user.drive_to(*map(float, scene["goal"]))
+            user.click(first["id"], first["pose"])
+            goal_x, goal_y, goal_yaw = map(float, scene["goal"])
+            user.drive_to(goal_x, goal_y, goal_yaw, later)
             user.save_trip()
         except RuntimeError as error:
             sys.exit("".join(log.read_text() for log in folder.glob("*.log")) + f"the demo failed: {error}")

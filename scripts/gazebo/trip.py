@@ -63,7 +63,7 @@ class Trip:
     def drive(self, click: bool) -> Outcome:
         place = self.wait_for_box()
         if click:
-            self.user.click(place)
+            self.user.click("box", place)
         self.user.wait(lambda: self.user.node.count_publishers(f"{demo.NAMESPACE}/cmd_vel"), "the follower")
         goal = Pose(position=Point(x=GOAL[0], y=GOAL[1]), orientation=quaternion(GOAL[2]))
         self.user.send("goal_pose", PoseStamped(header=Header(frame_id="map"), pose=goal))

@@ -67,6 +67,15 @@ func (t *Tracker) inherit(k *track) {
 	}
 }
 
+// bequeath gives the prohibitions of a thing that has gone to what was found in its place before that was plain.
+func (t *Tracker) bequeath(k *track) {
+	for _, heir := range t.tracks {
+		if heir.origin == found && !heir.decided && Overlap(k.body, heir.body) {
+			heir.prohibited |= k.prohibited &^ Immovable
+		}
+	}
+}
+
 // lift takes some reasons from a track, and from the places that it has them from.
 func (t *Tracker) lift(k *track, reasons Reasons) {
 	k.prohibited &^= reasons

@@ -182,6 +182,11 @@ func (t *Tracker) moved(k *track, now time.Time) {
 }
 
 func (t *Tracker) drop(now time.Time, gone func(*track) bool) {
+	for _, k := range t.tracks {
+		if k.prohibited != 0 && k.missing() && gone(k) {
+			t.bequeath(k)
+		}
+	}
 	t.tracks = slices.DeleteFunc(t.tracks, func(k *track) bool {
 		if !gone(k) {
 			return false

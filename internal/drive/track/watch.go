@@ -15,6 +15,10 @@ const (
 	carriedBy = 0.15 // it is no longer what the user clicked
 )
 
+// shrunkBy is the metres by which a thing must be too small for what was seen of it, to be another.
+// An outline can shrink over a few scans of which each agrees with the one before.
+const shrunkBy = 0.1
+
 // What may be pushed unasked.
 const (
 	leastSide, mostSide = 0.28, 0.9       // metres
@@ -28,6 +32,7 @@ const (
 type watch struct {
 	anchor   geom.Point // on its surface, while it rests
 	anchored bool
+	widest   float64       // metres between its ends, in the scan that showed most of it
 	still    time.Duration // for which it has been watched at rest
 	clear    int           // scans in which it fitted closely and stood free
 	waviness float64       // the mean over those
@@ -57,6 +62,13 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 	}
 	if drift > carriedBy {
 		t.restart(k, "it has moved without a push")
+	}
+	across := 2 * k.body.Outline.Reach
+	if across < k.widest-shrunkBy {
+		t.restart(k, "it is smaller than what stood there")
+	}
+	if view.Whole() && score.Close() {
+		k.widest = max(k.widest, min(view.Span(), across))
 	}
 	if !k.anchored {
 		k.anchor, k.anchored = view.Middle(), true
