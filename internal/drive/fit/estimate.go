@@ -80,6 +80,20 @@ func (e *Estimate) Doubt() float64 {
 	return math.Sqrt(min(e.belief.Variance(kalman.Vector{along.X, along.Y}), e.belief.Variance(kalman.Vector{-along.Y, along.X})))
 }
 
+// Narrowest returns the least of the length and the width, of those that are more than guesses.
+func (e *Estimate) Narrowest() float64 {
+	shape := e.Shape()
+	sides := [...]float64{length: shape.Length, width: shape.Width}
+	for _, side := range [...]int{length, width} {
+		var along kalman.Vector
+		along[side] = 1
+		if !e.round && e.belief.Variance(along) > hiddenDoubt*hiddenDoubt*3/4 {
+			return sides[length+width-side]
+		}
+	}
+	return min(shape.Length, shape.Width) + 2*shape.Radius
+}
+
 // Move takes the object to where it is predicted to be.
 func (e *Estimate) Move(to geom.Pose) {
 	at := &e.belief.Mean

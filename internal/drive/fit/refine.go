@@ -81,6 +81,13 @@ func (v *View) Eye() geom.Point { return v.scan.Origin }
 // Middle returns the return in the middle of the view.
 func (v *View) Middle() geom.Point { return v.points[len(v.points)/2] }
 
+// Overlooks reports whether nothing but the object itself may hide a point from the scanner.
+func (v *View) Overlooks(p geom.Point) bool {
+	toward := p.Sub(v.Eye())
+	first, last := v.points[0].Sub(v.Eye()), v.points[len(v.points)-1].Sub(v.Eye())
+	return first.Cross(toward)*last.Cross(toward) <= 0 || Beyond(v.scan, p) > 0
+}
+
 // Whole reports whether beams pass the object at both ends.
 func (v *View) Whole() bool { return len(v.edges) >= 2 && !v.joined && !v.hidden }
 

@@ -63,7 +63,7 @@ func (s *Search) orTurnToLook(ctx context.Context, solver Solver, failure *fault
 	robot, thing := w.Start.Point(), *failure.At
 	bearing := geom.Bearing(robot, thing)
 	ahead := math.Abs(geom.Turn(w.Start.Yaw, bearing)) < 2*facing
-	if s.looksAt(thing) > 0 || ahead || geom.Distance(robot, thing) > perceive.LookRange {
+	if s.looksAt(thing) > 0 || ahead {
 		return failed
 	}
 	plans, stuck := s.driveTo(ctx, solver, geom.At(robot, bearing))

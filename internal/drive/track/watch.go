@@ -56,12 +56,18 @@ func (t *track) rests(now time.Time) {
 
 // observe takes in a view that the estimate has just been fitted to.
 func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Score) {
-	drift := k.drift()
-	if drift > stirredBy {
-		k.prohibited |= k.unaskedOnly()
-	}
-	if drift > carriedBy {
+	// Two glimpses may be of two ends of one thing, so that they differ is no sign of life.
+	glimpsed := !k.whole && !view.Overlooks(k.anchor)
+	switch drift := k.drift(); {
+	case drift > carriedBy && glimpsed:
+		t.withdraw(k, "another part is in sight than the one that was clicked")
+		k.watch = watch{}
+	case drift > carriedBy:
 		t.restart(k, "it has moved without a push")
+	case drift > stirredBy && glimpsed:
+		k.anchored, k.still = false, 0
+	case drift > stirredBy:
+		k.prohibited |= k.unaskedOnly()
 	}
 	across := 2 * k.body.Outline.Reach
 	if across < k.widest-shrunkBy {
@@ -84,10 +90,9 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 		k.waviness += (k.estimate.Waviness(view) - k.waviness) / float64(k.clear)
 	}
 	shape := k.shown().Shape()
-	narrow := min(shape.Length, shape.Width) + 2*shape.Radius
 	wide := max(shape.Length, shape.Width) + 2*shape.Radius
 	watched := k.still >= stillFor && k.clear >= clearViews && k.waviness <= mostWave*mostWave
-	k.boxLike = k.boxLike || watched && narrow >= leastSide && wide <= mostSide
+	k.boxLike = k.boxLike || watched && k.shown().Narrowest() >= leastSide && wide <= mostSide
 }
 
 // restart treats a track as that of a new thing, which has come by itself.
