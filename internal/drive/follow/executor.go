@@ -282,8 +282,7 @@ func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds
 	}
 	returns := e.returnsAhead(in, pose, loads)
 	if obstacle, found := e.obstacle(returns, in.Pose, pose, wasBlocked); found {
-		e.progress.Obstacle = obstacle
-		return e.wait(Blocked, fmt.Sprintf("the scan shows something in the way at (%.2f, %.2f)", obstacle.X, obstacle.Y))
+		return e.stopFor(obstacle)
 	}
 	if e.disturbs(in, pose, loads) {
 		return Command{}
@@ -303,7 +302,16 @@ func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds
 		return Command{}
 	}
 	limit := min(approach(min(room, seen), e.settings.Acceleration), e.speedFor(e.clearance(returns, 0)), e.contactLimit(in, pose))
-	return e.steer(pose, heading, limit, seconds)
+	command := e.steer(pose, heading, limit, seconds)
+	if obstacle, found := e.grazed(returns, pose, command); found {
+		return e.stopFor(obstacle)
+	}
+	return command
+}
+
+func (e *Executor) stopFor(obstacle geom.Point) Command {
+	e.progress.Obstacle = obstacle
+	return e.wait(Blocked, fmt.Sprintf("the scan shows something in the way at (%.2f, %.2f)", obstacle.X, obstacle.Y))
 }
 
 // lacking returns what keeps the robot from driving at all.

@@ -10,6 +10,7 @@ import (
 
 const (
 	scanNoise = 0.02 // metres by which the robot must be going to come nearer to a return
+	graze     = 0.01 // metres from a return at which it counts as touched
 	clearing  = 0.15 // metres further that the way must be free before a blocked robot drives on
 	roomy     = 0.1  // metres of clearance below which the robot slows, to half its speed at none
 )
@@ -46,27 +47,64 @@ func (e *Executor) returnsAhead(in *Input, pose geom.Pose, loads []geom.Body) (n
 
 // obstacle returns the first return that the robot would drive into within its stopping distance.
 func (e *Executor) obstacle(returns []geom.Point, measured, pose geom.Pose, wasBlocked bool) (geom.Point, bool) {
-	const rejoin = 0.5 // metres in which steering brings the robot back onto its path
 	horizon := e.horizon()
 	if wasBlocked {
 		horizon += clearing // or a return that jitters at the horizon would draw the robot on in jerks
 	}
-	here, off := geom.Place(e.footprint, measured), pose.Point().Sub(e.course[e.at].nearest(pose).Point())
-	way := []geom.Body{geom.Place(e.footprint, pose)}
-	for _, l := range e.ahead(horizon) {
-		way = append(way, geom.Place(e.footprint, l.to).Shifted(off.Scale(max(0, 1-(e.course[e.at].left-l.left)/rejoin))))
+	return e.touched(returns, e.wayFrom(pose, horizon), geom.Place(e.footprint, measured), scanNoise)
+}
+
+// grazed returns a return that a command is about to bring the robot against. Off its path, the robot may steer quite
+// otherwise than that leads.
+func (e *Executor) grazed(returns []geom.Point, pose geom.Pose, command Command) (geom.Point, bool) {
+	const seconds, least, nearer = 0.3, 0.04, 0.005 // that it takes to stop, metres that are looked ahead, and metres
+	fastest := math.Abs(command.Speed) + e.footprint.Reach*math.Abs(command.TurnRate)
+	if fastest == 0 {
+		return geom.Point{}, false
 	}
+	here := geom.Place(e.footprint, pose)
+	soon := geom.Place(e.footprint, geom.Drive(pose, command.Speed, command.TurnRate, max(seconds, least/fastest)))
+	return e.touched(returns, sweepTo([]geom.Body{here}, soon), here, nearer)
+}
+
+// touched returns the first return that a way meets, and comes nearer to by some metres than the robot is now.
+func (e *Executor) touched(returns []geom.Point, way []geom.Body, here geom.Body, nearer float64) (geom.Point, bool) {
 	for _, there := range way {
 		for _, p := range returns {
-			if geom.Distance(p, there.Pose.Point()) >= e.footprint.Reach {
+			if geom.Distance(p, there.Pose.Point()) >= e.footprint.Reach+graze {
 				continue
 			}
-			if depth := there.Distance(p); depth < 0 && depth < here.Distance(p)-scanNoise {
+			if gap := there.Distance(p); gap < graze && gap < here.Distance(p)-nearer {
 				return p, true
 			}
 		}
 	}
 	return geom.Point{}, false
+}
+
+// wayFrom returns where the robot will be over some metres. Steering brings it back onto its path, but a spin does not.
+func (e *Executor) wayFrom(pose geom.Pose, metres float64) []geom.Body {
+	const rejoin = 0.5 // metres
+	on := &e.course[e.at]
+	way, off, offAt := []geom.Body{geom.Place(e.footprint, pose)}, pose.Point().Sub(on.nearest(pose).Point()), on.left
+	for _, l := range e.ahead(metres) {
+		if l.motion.isSpin() {
+			off, offAt = way[len(way)-1].Pose.Point().Sub(l.to.Point()), l.left
+		}
+		way = sweepTo(way, geom.Place(e.footprint, l.to).Shifted(off.Scale(max(0, 1-(offAt-l.left)/rejoin))))
+	}
+	return way
+}
+
+// sweepTo extends a way to a body, in steps so small that no corner swings past a leg between two of them.
+func sweepTo(way []geom.Body, to geom.Body) []geom.Body {
+	from := way[len(way)-1].Pose
+	turn, shift := geom.Turn(from.Yaw, to.Pose.Yaw), to.Pose.Point().Sub(from.Point())
+	steps := math.Ceil(math.Abs(turn) * to.Outline.Reach / (2 * graze))
+	for step := 1.0; step < steps && !to.Outline.Round(); step++ {
+		way = append(way, geom.Place(to.Outline, geom.At(from.Point().Add(shift.Scale(step/steps)), from.Yaw+turn*step/steps)))
+	}
+	return append(way, to)
 }
 
 // clearance returns the least gap to the returns over the way ahead, were that shifted to the left. It is at most roomy.

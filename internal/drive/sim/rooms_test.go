@@ -101,7 +101,7 @@ func (r *trial) Detect() []floor.Object {
 
 func (r *trial) Readings() []laser.Reading {
 	readings := r.World.Readings()
-	if r.spoil != nil {
+	if r.spoil != nil && len(readings) > 0 {
 		r.spoil(&readings[0])
 	}
 	return slices.DeleteFunc(readings, func(r laser.Reading) bool { return r.Kind == laser.Laser && len(r.Ranges) == 0 })

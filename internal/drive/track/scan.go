@@ -182,6 +182,7 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 	}
 	pushed := k.pushedWithin(s.Stamp, inSightFor)
 	if pushed && k.confirmed && leftBumper(s.Scan, t.robot, k.body) {
+		k.screened = true // the robot brakes for one such scan, though that may lie
 		if k.partings++; k.partings == partedAfter {
 			t.restart(k, "it has left the bumper by itself")
 			k.pushes = nil
@@ -270,7 +271,7 @@ func (t *Tracker) miss(k *track, now time.Time, view *fit.View, changed bool) {
 		k.misfits++
 	}
 	disputed := (k.origin.byLaser() || k.intruded) && k.misfits >= believedAfter && !k.pushedWithin(now, inSightFor)
-	k.screened = disputed && !geom.Apart(t.robot, k.body, contactRange)
+	k.screened = (disputed || k.absences > 0) && !geom.Apart(t.robot, k.body, contactRange)
 	if k.missing() {
 		t.stale.leave(k, now, t.mayBeDrawn(k))
 		t.withdraw(k, "the laser has seen through its place")
