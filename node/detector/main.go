@@ -32,8 +32,9 @@ type detector struct {
 	parameters *rcl.Parameters[settings]
 	life       *lifecycle.Machine
 	frames     *tf.Buffer
-	maps       mapstore.Store
-	lasers     laser.Sensors // only the handler of scans uses them
+	maps       mapstore.Local
+	lasers     laser.Sensors        // only the handler of scans uses them
+	news       [3]*rcl.Subscription // from the planner, which waits for a scan
 	found      *rcl.Publisher[msg.MovableObjectArray]
 
 	mutex  sync.Mutex
@@ -49,11 +50,7 @@ func run(ctx context.Context, node *rcl.Node) (err error) {
 	d.life, errs[0] = lifecycle.New(node, lifecycle.Hooks{})
 	d.frames, errs[1] = tf.Listen(node)
 	d.found, errs[2] = rcl.NewPublisher[msg.MovableObjectArray](node, "~/objects", rcl.Reliable(1))
-	_, errs[3] = rcl.Subscribe(node, "map", rcl.AnyPublisher(1), func(m *msg.OccupancyGrid) {
-		if err := d.maps.SetGrid(m); err != nil {
-			d.log.Error("Refused a map", zap.Error(err))
-		}
-	})
+	errs[3] = d.maps.Listen(node, func(err error) { d.log.Error("Refused a map", zap.Error(err)) })
 	_, errs[4] = rcl.Subscribe(node, "scan", rcl.BestEffort(1), func(m *msg.LaserScan) {
 		if err := d.takeScan(m); err != nil {
 			d.log.Warn("Cannot use a scan", zap.Error(err))
@@ -69,9 +66,11 @@ func run(ctx context.Context, node *rcl.Node) (err error) {
 
 // listenToPlanner takes the planner's pose and objects, so that there is only one of each.
 func (d *detector) listenToPlanner() error {
-	_, errCorrection := rcl.Subscribe(d.Node, "pamo/correction", rcl.Reliable(1), d.takeCorrection)
-	_, errObjects := rcl.Subscribe(d.Node, "pamo/tracked_objects", rcl.Latched(1), d.takeTracked)
-	return errors.Join(errCorrection, errObjects)
+	var errs [3]error
+	d.news[0], errs[0] = rcl.Subscribe(d.Node, "pamo/correction", rcl.Reliable(1).Quiet(), d.takeCorrection)
+	d.news[1], errs[1] = rcl.Subscribe(d.Node, "pamo/tracked_objects", rcl.Latched(1).Quiet(), d.takeTracked)
+	d.news[2], errs[2] = rcl.Subscribe(d.Node, "pamo/nearby_objects", rcl.Reliable(1).Quiet(), d.takeTracked)
+	return errors.Join(errs[:]...)
 }
 
 func (d *detector) takeCorrection(m *msg.TransformStamped) {
@@ -129,6 +128,10 @@ func (d *detector) takeScan(m *msg.LaserScan) error {
 	if !d.life.Active() {
 		return nil
 	}
+	for _, subscription := range d.news {
+		subscription.Drain()
+	}
+	d.maps.Choose()
 	p := d.parameters.Get()
 	walls, err := d.maps.Map(p.LethalCost, func(frame string) (tf.Transform, error) {
 		return d.frames.Await(context.Background(), p.GlobalFrame, msg.Header{FrameID: frame}, 0)

@@ -45,6 +45,7 @@ type follower struct {
 	reports *rcl.Publisher[msg.Progress]
 	busy    atomic.Bool // it has a plan
 	wheels  wheels
+	quiet   []*rcl.Subscription
 
 	// Each route has one of these.
 	plans    *rcl.Subscription
@@ -99,14 +100,14 @@ func (f *follower) tick(ctx context.Context) {
 	f.Go(func(ctx context.Context) {
 		rcl.EveryWallPeriod(ctx, pulsePeriod, func() {
 			if !ticked.Swap(false) {
-				f.core.Handle(controller.Pulse{})
+				f.decide(controller.Pulse{})
 			}
 		})
 	})
 	ticks := 0
 	f.Clock().Every(ctx, f.settings().Period(), func(time.Time) {
 		ticked.Store(true)
-		f.core.HandleLocated(controller.Tick{})
+		f.decide(controller.Tick{})
 		ticks++
 		if ticks%ticksPerLook == 0 && f.busy.Load() && f.wheels.publish != nil {
 			f.core.Handle(f.wiring())

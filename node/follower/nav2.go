@@ -50,7 +50,7 @@ func (f *follower) servePlugin() error {
 		answered, done := f.commands.Expect(0)
 		defer done()
 		limit := controller.SpeedLimit{Limit: request.SpeedLimit, Percentage: request.Percentage}
-		f.core.HandleLocated(controller.Cycle{PathID: request.PathID, Path: f.readPath(request.Path), Limit: limit})
+		f.decide(controller.Cycle{PathID: request.PathID, Path: f.readPath(request.Path), Limit: limit})
 		select {
 		case command := <-answered:
 			return commandMsg(command)

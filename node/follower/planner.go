@@ -20,24 +20,36 @@ import (
 
 // listen subscribes to a topic whose every message becomes an event.
 func listen[T msg.Message](f *follower, topic string, qos rcl.QoS, read func(*T) controller.Event) error {
-	_, err := rcl.Subscribe(f.Node, topic, qos, func(m *T) {
+	subscription, err := rcl.Subscribe(f.Node, topic, qos, func(m *T) {
 		if e := read(m); e != nil {
 			f.core.Handle(e)
 		}
 	})
+	if qos == qos.Quiet() {
+		f.quiet = append(f.quiet, subscription)
+	}
 	return err
+}
+
+// decide hands the core an event that may give a command, after all the news that has waited for one.
+func (f *follower) decide(e controller.Event) {
+	for _, subscription := range f.quiet {
+		subscription.Drain()
+	}
+	f.core.HandleLocated(e)
 }
 
 // listenToPlanner takes what the other nodes send on every route.
 func (f *follower) listenToPlanner() error {
 	return errors.Join(
-		listen(f, "pamo/tracked_objects", rcl.Latched(1), f.readObjects),
-		listen(f, "pamo/correction", rcl.Reliable(1), f.readCorrection),
+		listen(f, "pamo/tracked_objects", rcl.Latched(1).Quiet(), f.readObjects),
+		listen(f, "pamo/nearby_objects", rcl.Reliable(1).Quiet(), f.readObjects), // second, since it is newer
+		listen(f, "pamo/correction", rcl.Reliable(1).Quiet(), f.readCorrection),
 		listen(f, "pamo/revision", rcl.Latched(1), func(m *msg.Revision) controller.Event {
 			return controller.Revision{Order: f.readOrder(&m.Plan), StopBefore: int(m.StopBefore), Why: m.Reason}
 		}),
-		listen(f, "pamo/heartbeat", rcl.Reliable(1), func(m *msg.Heartbeat) controller.Event { return controller.Heartbeat(*m) }),
-		listen(f, "pamo_detector/heartbeat", rcl.Reliable(1), func(*msg.Heartbeat) controller.Event { return controller.DetectorHeartbeat{} }))
+		listen(f, "pamo/heartbeat", rcl.Reliable(1).Quiet(), func(m *msg.Heartbeat) controller.Event { return controller.Heartbeat(*m) }),
+		listen(f, "pamo_detector/heartbeat", rcl.Reliable(1).Quiet(), func(*msg.Heartbeat) controller.Event { return controller.DetectorHeartbeat{} }))
 }
 
 // followPlans is the standalone route.

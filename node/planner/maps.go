@@ -14,6 +14,7 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/drive/fault"
 	"pamo/internal/drive/navigator"
+	"pamo/node/internal/convert"
 	"pamo/node/internal/mapstore"
 	"pamo/node/internal/rcl"
 	"pamo/node/planner/internal/health"
@@ -32,13 +33,15 @@ type maps struct {
 
 	mutex sync.Mutex
 	told  navigator.Map
+
+	window mapstore.Window
 }
 
 func (s *server) listenToMaps() error {
 	s.grid.Name, s.grid.Required, s.mask.Name, s.gridUpdates.Name = "map", true, "keepout_filter_mask", "map_updates"
 	s.maps.arrived = make(chan struct{}, 1)
 	s.Go(s.followMaps)
-	_, errGrid := rcl.Subscribe(s.Node, s.grid.Name, rcl.AnyPublisher(1), intoStore(s, &s.grid, s.maps.SetGrid))
+	_, errGrid := rcl.Subscribe(s.Node, s.grid.Name, rcl.AnyPublisher(1).Bulky(), intoStore(s, &s.grid, s.maps.SetGrid))
 	_, errMask := rcl.Subscribe(s.Node, s.mask.Name, rcl.AnyPublisher(1), intoStore(s, &s.mask, s.maps.SetMask))
 	// The updates follow the map's topic, as in RViz, so that one remap is enough to use a costmap.
 	topic, err := s.Resolve(s.grid.Name)
@@ -60,20 +63,30 @@ func intoStore[T any](s *server, input *health.Input, take func(*T) error) func(
 }
 
 func (s *server) followMaps(ctx context.Context) {
-	ticker := time.NewTicker(mapPeriod)
-	defer ticker.Stop()
 	for ctx.Err() == nil {
 		select {
 		case <-s.maps.arrived:
-		case <-ticker.C:
+		case <-time.After(rcl.UntilBeat(mapPeriod)):
 		case <-ctx.Done():
 		}
-		s.syncMap()
+		s.shareMap(s.syncMap())
+	}
+}
+
+// shareMap sends the detector the part of a map that is near the robot.
+func (s *server) shareMap(walls *floor.Map) {
+	fix, err := s.parameters.Get().Frames().Latest(s.frames)
+	if walls == nil || err != nil {
+		return
+	}
+	if near, changed := s.maps.window.Follow(walls, fix.Localised.Point()); changed {
+		grid := convert.GridMsg(s.header(s.Clock().Now()), near)
+		s.out.localMaps.Publish(&grid)
 	}
 }
 
 // syncMap tells the core of the newest map, with its walls worked out. A goal calls it too, so as not to overtake it.
-func (s *server) syncMap() {
+func (s *server) syncMap() *floor.Map {
 	s.maps.mutex.Lock()
 	defer s.maps.mutex.Unlock()
 	p, fresh := s.parameters.Get(), s.maps.fresh.Swap(false)
@@ -83,11 +96,12 @@ func (s *server) syncMap() {
 	}
 	newest, told := navigator.Map{Map: walls, Failure: fault.Of(cmp.Or(s.mask.Unusable(), err))}, s.maps.told
 	if !fresh && walls == told.Map && reflect.DeepEqual(newest.Failure, told.Failure) {
-		return
+		return walls
 	}
 	if walls != nil && walls != told.Map {
 		_, _ = floor.Survey(floor.Scene{Map: walls, Robot: p.Robot(), AllowUnknown: p.AllowUnknown}) // a search reports any error
 	}
 	s.maps.told = newest
 	s.core.Handle(newest)
+	return walls
 }

@@ -25,16 +25,17 @@ const offersKept = 4
 
 // outputs publishes the navigator's effects.
 type outputs struct {
-	plans, offers *rcl.Publisher[msg.Plan]
-	paths         *rcl.Publisher[msg.Path]
-	revisions     *rcl.Publisher[msg.Revision]
-	markers       *rcl.Publisher[msg.MarkerArray]
-	objects       *rcl.Publisher[msg.MovableObjectArray]
-	states        *rcl.Publisher[msg.GoalState]
-	corrections   *rcl.Publisher[msg.TransformStamped]
-	sensors       *rcl.Publisher[msg.String]
-	heartbeats    *rcl.Publisher[msg.Heartbeat]
-	status        *rcl.Publisher[msg.Bool]
+	plans, offers   *rcl.Publisher[msg.Plan]
+	paths           *rcl.Publisher[msg.Path]
+	revisions       *rcl.Publisher[msg.Revision]
+	markers         *rcl.Publisher[msg.MarkerArray]
+	objects, nearby *rcl.Publisher[msg.MovableObjectArray]
+	states          *rcl.Publisher[msg.GoalState]
+	corrections     *rcl.Publisher[msg.TransformStamped]
+	sensors         *rcl.Publisher[msg.String]
+	localMaps       *rcl.Publisher[msg.OccupancyGrid]
+	heartbeats      *rcl.Publisher[msg.Heartbeat]
+	status          *rcl.Publisher[msg.Bool]
 
 	mayPush atomic.Bool
 	beating sync.Mutex // so that no beat names a plan after a newer one has been named
@@ -50,9 +51,11 @@ func (s *server) advertise() error {
 		rcl.Advertise(s.Node, revisionTopic, rcl.Latched(1), &o.revisions),
 		rcl.Advertise(s.Node, "~/markers", rcl.Latched(1), &o.markers),
 		rcl.Advertise(s.Node, "~/tracked_objects", rcl.Latched(1), &o.objects),
+		rcl.Advertise(s.Node, "~/nearby_objects", rcl.Reliable(1), &o.nearby),
 		rcl.Advertise(s.Node, "~/goal_state", rcl.Latched(1), &o.states),
 		rcl.Advertise(s.Node, "~/correction", rcl.Reliable(1), &o.corrections),
 		rcl.Advertise(s.Node, "~/sensors", rcl.Latched(1), &o.sensors),
+		rcl.Advertise(s.Node, "~/local_map", rcl.Latched(1), &o.localMaps),
 		rcl.Advertise(s.Node, "~/heartbeat", rcl.Reliable(1), &o.heartbeats),
 		rcl.Advertise(s.Node, "pamo/nav2/may_push", rcl.Reliable(1), &o.status))
 }
@@ -99,6 +102,9 @@ func (s *server) act(at event.Time, effect navigator.Effect) {
 	case navigator.Objects:
 		m := convert.ObjectsMsg(header, e.Objects)
 		o.objects.Publish(&m)
+	case navigator.Nearby:
+		m := convert.ObjectsMsg(header, e.Objects)
+		o.nearby.Publish(&m)
 	case navigator.MayPush:
 		o.mayPush.Store(e.Possible)
 	case navigator.GoalState:

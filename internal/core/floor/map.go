@@ -45,6 +45,7 @@ type Raster struct {
 type Map struct {
 	raster          Raster
 	closed, unknown bitmap
+	identity        *byte
 	latest          *sync.Map // the Incremental value of each type that was last made for any version of the map
 
 	mutex  sync.Mutex
@@ -70,7 +71,7 @@ func NewMap(r Raster) (*Map, error) {
 		i := slices.IndexFunc(r.Cells, func(cell Cell) bool { return cell > KeptOut })
 		return nil, fmt.Errorf("the map's cell (%d, %d) has the unknown value %d", i%r.Width, i/r.Width, r.Cells[i])
 	}
-	return &Map{raster: r, closed: closed, unknown: unknown, latest: new(sync.Map)}, nil
+	return &Map{raster: r, closed: closed, unknown: unknown, identity: new(byte), latest: new(sync.Map)}, nil
 }
 
 // CheckMapSize lets a reader refuse a map from its header, before it allocates anything.
@@ -83,6 +84,9 @@ func CheckMapSize(width, height int) error {
 
 // Raster returns the grid that the map was made from. Its cells must not be changed.
 func (m *Map) Raster() Raster { return m.raster }
+
+// Identity returns a value that equals no other map's, and that does not keep the map in memory.
+func Identity(m *Map) any { return m.identity }
 
 // at returns a cell. All around the map is wall.
 func (r *Raster) at(x, y int) Cell {

@@ -53,7 +53,7 @@ func Advance(a, b Pose) float64 {
 // Drive returns where a unicycle is after some seconds at a speed and a rate of turn. The arc is exact.
 func Drive(from Pose, speed, turnRate, seconds float64) Pose {
 	turn, chord := turnRate*seconds, speed*seconds
-	if turn != 0 {
+	if turn/2 != 0 { // half of the least turn is 0 too
 		chord *= math.Sin(turn/2) / (turn / 2)
 	}
 	return At(from.Point().Add(Heading(from.Yaw+turn/2).Scale(chord)), Wrap(from.Yaw+turn))

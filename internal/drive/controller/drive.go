@@ -165,8 +165,10 @@ func (c *Controller) rest() {
 // report sends the progress when it is due, or its state has changed.
 func (c *Controller) report(out follow.Output) {
 	before, progress := c.output.Progress, out.Progress
+	// Each path that is left to Nav2 is taken up and dropped again at once.
+	passing := out.Phase == follow.Yield || c.output.Phase == follow.Yield && progress.State == follow.Idle
 	c.output = out
-	if progress.State != before.State {
+	if progress.State != before.State && !passing {
 		c.announce(progress)
 	}
 	changed := progress.State != before.State || progress.Plan != before.Plan

@@ -80,18 +80,15 @@ func (e *Estimate) Doubt() float64 {
 	return math.Sqrt(min(e.belief.Variance(kalman.Vector{along.X, along.Y}), e.belief.Variance(kalman.Vector{-along.Y, along.X})))
 }
 
-// Narrowest returns the least of the length and the width, of those that are more than guesses.
-func (e *Estimate) Narrowest() float64 {
-	shape := e.Shape()
-	sides := [...]float64{length: shape.Length, width: shape.Width}
-	for _, side := range [...]int{length, width} {
-		var along kalman.Vector
-		along[side] = 1
-		if !e.round && e.belief.Variance(along) > hiddenDoubt*hiddenDoubt*3/4 {
-			return sides[length+width-side]
-		}
+// ShowsThickness reports whether the object's narrower side can be measured from a point.
+func (e *Estimate) ShowsThickness(eye geom.Point) bool {
+	const leastSlant = 0.5 // radians
+	shape, seen := e.Shape(), geom.Relative(e.Pose(), geom.At(eye, 0))
+	beside := math.Abs(seen.X)
+	if shape.Length < shape.Width {
+		beside = math.Abs(seen.Y)
 	}
-	return min(shape.Length, shape.Width) + 2*shape.Radius
+	return beside > math.Sin(leastSlant)*seen.Point().Norm()
 }
 
 // Move takes the object to where it is predicted to be.

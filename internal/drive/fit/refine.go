@@ -81,6 +81,18 @@ func (v *View) Eye() geom.Point { return v.scan.Origin }
 // Middle returns the return in the middle of the view.
 func (v *View) Middle() geom.Point { return v.points[len(v.points)/2] }
 
+// Within returns the two returns that are some metres in from the view's ends, or else those in its middle.
+func (v *View) Within(metres float64) (first, last geom.Point) {
+	i, k := 0, len(v.points)-1
+	for i < len(v.points)/2 && geom.Distance(v.points[i], v.points[0]) < metres {
+		i++
+	}
+	for k > len(v.points)/2 && geom.Distance(v.points[k], v.points[len(v.points)-1]) < metres {
+		k--
+	}
+	return v.points[i], v.points[k]
+}
+
 // Overlooks reports whether nothing but the object itself may hide a point from the scanner.
 func (v *View) Overlooks(p geom.Point) bool {
 	toward := p.Sub(v.Eye())

@@ -303,7 +303,7 @@ func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds
 	}
 	limit := min(approach(min(room, seen), e.settings.Acceleration), e.speedFor(e.clearance(returns, 0)), e.contactLimit(in, pose))
 	command := e.steer(pose, heading, limit, seconds)
-	if obstacle, found := e.grazed(returns, pose, command); found {
+	if obstacle, found := e.grazed(returns, pose, command, wasBlocked); found {
 		return e.stopFor(obstacle)
 	}
 	return command

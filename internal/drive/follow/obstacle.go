@@ -51,30 +51,34 @@ func (e *Executor) obstacle(returns []geom.Point, measured, pose geom.Pose, wasB
 	if wasBlocked {
 		horizon += clearing // or a return that jitters at the horizon would draw the robot on in jerks
 	}
-	return e.touched(returns, e.wayFrom(pose, horizon), geom.Place(e.footprint, measured), scanNoise)
+	return e.touched(returns, e.wayFrom(pose, horizon), geom.Place(e.footprint, measured), graze, scanNoise)
 }
 
 // grazed returns a return that a command is about to bring the robot against. Off its path, the robot may steer quite
 // otherwise than that leads.
-func (e *Executor) grazed(returns []geom.Point, pose geom.Pose, command Command) (geom.Point, bool) {
-	const seconds, least, nearer = 0.3, 0.04, 0.005 // that it takes to stop, metres that are looked ahead, and metres
+func (e *Executor) grazed(returns []geom.Point, pose geom.Pose, command Command, wasBlocked bool) (geom.Point, bool) {
+	const seconds, least, nearer = 0.3, 0.04, 0.001 // that it takes to stop, metres that are looked ahead, and metres
 	fastest := math.Abs(command.Speed) + e.footprint.Reach*math.Abs(command.TurnRate)
 	if fastest == 0 {
 		return geom.Point{}, false
 	}
 	here := geom.Place(e.footprint, pose)
 	soon := geom.Place(e.footprint, geom.Drive(pose, command.Speed, command.TurnRate, max(seconds, least/fastest)))
-	return e.touched(returns, sweepTo([]geom.Body{here}, soon), here, nearer)
+	margin := graze
+	if wasBlocked {
+		margin += scanNoise // or each scan that puts the return a little further off would draw the robot on
+	}
+	return e.touched(returns, sweepTo([]geom.Body{here}, soon), here, margin, nearer)
 }
 
-// touched returns the first return that a way meets, and comes nearer to by some metres than the robot is now.
-func (e *Executor) touched(returns []geom.Point, way []geom.Body, here geom.Body, nearer float64) (geom.Point, bool) {
+// touched returns the first return that a way comes within a margin of, and nearer to by some metres than the robot is now.
+func (e *Executor) touched(returns []geom.Point, way []geom.Body, here geom.Body, margin, nearer float64) (geom.Point, bool) {
 	for _, there := range way {
 		for _, p := range returns {
-			if geom.Distance(p, there.Pose.Point()) >= e.footprint.Reach+graze {
+			if geom.Distance(p, there.Pose.Point()) >= e.footprint.Reach+margin {
 				continue
 			}
-			if gap := there.Distance(p); gap < graze && gap < here.Distance(p)-nearer {
+			if gap := there.Distance(p); gap < margin && gap < here.Distance(p)-nearer {
 				return p, true
 			}
 		}

@@ -8,7 +8,7 @@ import (
 	"pamo/internal/core/floor"
 )
 
-// mapsKept is how many maps a writer knows again. Each holds on to much memory. A reader must keep no fewer.
+// mapsKept is how many maps a writer knows again. A reader must keep no fewer.
 const mapsKept = 3
 
 var errRuns = errors.New("a map's cells do not fill it")
@@ -23,15 +23,24 @@ type storedMap struct {
 func storeMap(number uint64, m *floor.Map) storedMap {
 	stored := storedMap{Number: number, Raster: m.Raster()}
 	for cells := stored.Raster.Cells; len(cells) > 0; {
-		length := 1
-		for length < len(cells) && cells[length] == cells[0] {
-			length++
-		}
+		length := runLength(cells)
 		stored.Runs = binary.AppendUvarint(append(stored.Runs, byte(cells[0])), uint64(length))
 		cells = cells[length:]
 	}
 	stored.Raster.Cells = nil
 	return stored
+}
+
+// runLength returns how many cells are like the first. It compares blocks of them while it can.
+func runLength(cells []floor.Cell) (length int) {
+	const block = 16
+	for length+block < len(cells) && [block]floor.Cell(cells[length:]) == [block]floor.Cell(cells[length+1:]) {
+		length += block
+	}
+	for length < len(cells) && cells[length] == cells[0] {
+		length++
+	}
+	return length
 }
 
 func (s storedMap) restore() (*floor.Map, error) {
@@ -58,11 +67,12 @@ func (s storedMap) restore() (*floor.Map, error) {
 	return floor.NewMap(raster)
 }
 
-// knownMap is a map in both its forms.
+// knownMap is a stored map, and the map that it stands for.
 type knownMap struct {
 	storedMap
-	live    *floor.Map
-	written bool // in the current segment
+	live     *floor.Map // for a reader
+	identity any        // for a writer
+	written  bool       // in the current segment
 }
 
 // recentMaps has the most recently used first. Through it, a map that was one pointer on the robot is one in a replay.

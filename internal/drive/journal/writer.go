@@ -164,10 +164,10 @@ func (w *Writer[S, E, F]) write(kind byte, value any) {
 // shareMap writes a map ahead of the value that is being encoded, unless the segment has it already.
 func (w *Writer[S, E, F]) shareMap(pointer any) uint64 {
 	live := pointer.(*floor.Map)
-	known := w.maps.find(func(k *knownMap) bool { return k.live == live })
+	known := w.maps.find(func(k *knownMap) bool { return k.identity == floor.Identity(live) })
 	if known == nil {
 		w.lastMap++
-		known = &knownMap{storedMap: storeMap(w.lastMap, live), live: live}
+		known = &knownMap{storedMap: storeMap(w.lastMap, live), identity: floor.Identity(live)}
 		w.maps.add(known, mapsKept)
 	}
 	if !known.written && w.err == nil {

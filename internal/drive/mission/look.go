@@ -18,6 +18,9 @@ const (
 	gazeTime  = 6 * time.Second // for which the robot stays at a viewpoint, before it tries another
 )
 
+// looking is why a robot is held at a viewpoint.
+const looking = "the robot looks at what is in its way"
+
 // worthLooking reports whether a camera could name something in the way that the robot might then push.
 func worthLooking(world *perceive.Snapshot, budget float64) bool { return world.Watched && budget > 0 }
 
@@ -166,5 +169,6 @@ func (h *held) viewpoint() int { return h.last() - h.beyond }
 func (h *held) hasLooked(robot geom.Pose) bool {
 	const near = 0.1 // metres
 	end := h.Poses[h.viewpoint()]
-	return h.turnsTo != nil && geom.Distance(robot.Point(), end.Point()) < near && math.Abs(geom.Turn(robot.Yaw, end.Yaw)) <= facing
+	there := geom.Distance(robot.Point(), end.Point()) < near && math.Abs(geom.Turn(robot.Yaw, end.Yaw)) <= facing
+	return h.turnsTo != nil && (there || h.report.Reason == looking)
 }

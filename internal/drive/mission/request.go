@@ -200,7 +200,7 @@ func (t *trip) watch(now time.Time, world *perceive.Snapshot) Update {
 	case flaw != nil:
 		return Update{Revision: t.plan.revise(t.plan.stopBefore(flaw), flaw.Why)}
 	case t.plan.turnsTo != nil:
-		return Update{Revision: t.plan.revise(t.plan.viewpoint(), "the robot looks at what is in its way")}
+		return Update{Revision: t.plan.revise(t.plan.viewpoint(), looking)}
 	}
 	return Update{Revision: t.plan.revise(0, "")}
 }

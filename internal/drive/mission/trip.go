@@ -94,6 +94,8 @@ func (t *trip) hear(now time.Time, report follow.Progress) {
 	if report.State != h.report.State {
 		h.stateSince = now
 		t.learn(now, report)
+	} else if report.State == follow.Blocked && report.Obstacle == (geom.Point{}) {
+		report.Obstacle = h.report.Obstacle // we hold the robot for it now, so the controller no longer looks
 	}
 	h.report, h.reportTime = report, now
 	t.advance(h.reported(report))

@@ -92,7 +92,8 @@ func (s *stage) look() perceive.Snapshot {
 		s.t.Fatal(err)
 	}
 	scene := floor.Scene{Map: s.walls, Robot: robot, Start: s.robot, Goal: goal}
-	scene.Objects, scene.Imprints = s.tracker.Snapshot()
+	tracked, imprints := s.tracker.Objects()
+	scene.Objects, scene.Imprints = track.Bare(tracked), imprints
 	return perceive.Snapshot{Scene: scene, Marks: s.marks, Scanned: s.marks != nil, Matched: true}
 }
 

@@ -5,23 +5,28 @@ import (
 	"slices"
 	"time"
 
-	"pamo/internal/core/floor"
 	"pamo/internal/core/route"
 	"pamo/internal/drive/fault"
 	"pamo/internal/drive/track"
 )
 
-// redrawPeriod is how often the picture follows objects that move.
-const redrawPeriod = 200 * time.Millisecond
+const (
+	redrawPeriod = 200 * time.Millisecond // at which the picture follows objects that move
+
+	// Of more objects than a crowd, only those nearby are told of at each change, and all of them once a period.
+	crowd       = 100
+	crowdPeriod = time.Second
+)
 
 // display is what others have last been told.
 type display struct {
-	objects []track.Object
-	listed  bool // they have been told of objects at all
-	mayPush bool
-	plan    route.Plan
-	asked   string // the id of the thing that the user is asked to click
-	offered bool   // the controller has a plan of ours for Nav2's path
+	objects, nearby []track.Object
+	listed          bool          // they have been told of objects at all
+	allDue          time.Duration // the wall time from which a crowd may be listed again
+	mayPush         bool
+	plan            route.Plan
+	asked           string // the id of the thing that the user is asked to click
+	offered         bool   // the controller has a plan of ours for Nav2's path
 
 	objectsChanged bool          // they may have, since they were last compared
 	undrawn        bool          // the picture is out of date
@@ -53,7 +58,13 @@ func (n *Navigator) showChanges() {
 	d := &n.shown
 	if d.objectsChanged {
 		d.objectsChanged = false
-		n.showObjects()
+		crowded := n.world.model.Tracker.Count() > crowd
+		if !crowded || n.at.Wall >= d.allDue {
+			n.showObjects()
+		}
+		if crowded {
+			n.showNearby()
+		}
 	}
 	if d.urgent || d.undrawn && n.at.Wall-d.drawn >= redrawPeriod {
 		d.urgent, d.undrawn, d.drawn = false, false, n.at.Wall
@@ -63,6 +74,7 @@ func (n *Navigator) showChanges() {
 
 func (n *Navigator) showObjects() {
 	d := &n.shown
+	d.allDue = n.at.Wall + crowdPeriod
 	tracked, _ := n.world.model.Tracker.Objects()
 	anyPushable := slices.ContainsFunc(tracked, func(o track.Object) bool { return o.Status.Pushable() })
 	mayPush := anyPushable && n.settings.Mission.Search.Budget > 0
@@ -70,14 +82,30 @@ func (n *Navigator) showObjects() {
 		d.mayPush = mayPush
 		n.emit(MayPush{mayPush})
 	}
-	unchanged := slices.EqualFunc(tracked, d.objects, func(a, b track.Object) bool { return reflect.DeepEqual(&a, &b) })
-	if unchanged && d.listed {
+	if alike(tracked, d.objects) && d.listed {
 		return
 	}
-	d.objects, d.listed, d.undrawn = tracked, true, true
-	objects := make([]floor.Object, len(tracked))
-	for i, object := range tracked {
-		objects[i] = object.Object
+	d.objects, d.nearby, d.listed, d.undrawn = tracked, nil, true, true
+	n.emit(Objects{track.Bare(tracked)})
+}
+
+func (n *Navigator) showNearby() {
+	robot, _ := n.locate() // without a pose, nobody has a use for them
+	nearby, _ := n.world.model.Tracker.ObjectsNear(robot.Point(), track.Range+1)
+	if !alike(nearby, n.shown.nearby) {
+		n.shown.nearby = nearby
+		n.emit(Nearby{track.Bare(nearby)})
 	}
-	n.emit(Objects{objects})
+}
+
+func alike(a, b []track.Object) bool {
+	if len(a) != len(b) {
+		return false
+	}
+	for i := range a {
+		if a[i].Pose != b[i].Pose { // which settles it on most scans, and quickly
+			return false
+		}
+	}
+	return len(a) == 0 || reflect.DeepEqual(a, b)
 }

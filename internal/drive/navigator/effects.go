@@ -17,7 +17,7 @@ type Effect any
 // Effects has one of each kind, for those that store them.
 var Effects = []Effect{
 	Search{}, CancelSearch{},
-	Plan{}, Offer{}, Revision{}, Allow{}, Correction{}, Sensors{}, Objects{}, MayPush{},
+	Plan{}, Offer{}, Revision{}, Allow{}, Correction{}, Sensors{}, Objects{}, Nearby{}, MayPush{},
 	GoalState{}, GoalEnded{}, TripFailed{}, Picture{}, Note{},
 	Answer{}, Validity{}, Verdict{}, Learnt{}, Forgotten{}, Permissions{}, Store{}, Refused{},
 }
@@ -74,8 +74,11 @@ type Correction struct{ Pose geom.Pose }
 // Sensors names the robot's lasers, so that a controller which starts while one is silent waits for it.
 type Sensors struct{ Names []string }
 
-// Objects is all that is tracked, whenever that changes.
+// Objects is all that is tracked, whenever that changes. A crowd of them comes only once a second.
 type Objects struct{ Objects []floor.Object }
+
+// Nearby is the part of a crowd that is in the laser's range, whenever that changes, and after each [Objects].
+type Nearby struct{ Objects []floor.Object }
 
 // MayPush says whether pamo::Planner has any reason to ask while the planner that it wraps has a path.
 type MayPush struct{ Possible bool }

@@ -69,7 +69,7 @@ func (ClearPermissions) happen(n *Navigator) {
 }
 
 func (n *Navigator) takeUsersWord() {
-	n.shown.objectsChanged = true
+	n.shown.objectsChanged, n.shown.allDue = true, 0
 	n.store()
 }
 

@@ -92,7 +92,8 @@ func (e Listed) happen(n *Navigator) {
 		failure = fault.Of(w.model.Tracker.SetList(n.at.Now, e.Objects))
 	}
 	if failure == nil {
-		w.listed, w.noList, n.shown.objectsChanged = true, nil, true
+		w.listed, w.noList = true, nil
+		n.shown.objectsChanged, n.shown.allDue = true, 0
 		return
 	}
 	n.refuse(failure)

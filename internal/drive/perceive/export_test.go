@@ -3,6 +3,7 @@ package perceive
 import (
 	"pamo/internal/core/floor"
 	"pamo/internal/drive/laser"
+	"pamo/internal/drive/track"
 )
 
 // ScanBoth gives a scan to a model and a detector, and passes on what the nodes would. The detector may be nil.
@@ -14,8 +15,8 @@ func ScanBoth(m *Model, d *Detector, scene floor.Scene, scan *laser.Scan, fix Fi
 	if correction, refined := m.Correction(scan.Stamp); refined {
 		d.SetCorrection(scan.Stamp, correction)
 	}
-	tracked, _ := m.Tracker.Snapshot()
-	d.SetTracked(tracked)
+	tracked, _ := m.Tracker.Objects()
+	d.SetTracked(track.Bare(tracked))
 	found, err := d.Scan(scene, scan, fix)
 	if err != nil {
 		return err

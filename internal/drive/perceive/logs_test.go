@@ -88,11 +88,11 @@ func TestNothingInARealOfficeIsTakenForABox(t *testing.T) {
 		for _, piece := range m.Tracker.Furniture() {
 			furniture[piece.ID] = piece.Guessed
 		}
-		things, _ := m.Tracker.Snapshot()
+		things, _ := m.Tracker.Objects()
 		for _, thing := range things {
 			found[thing.ID] = true
 			if !thing.Fixed {
-				approved[thing.ID] = thing
+				approved[thing.ID] = thing.Object
 			}
 		}
 	}

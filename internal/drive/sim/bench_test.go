@@ -12,8 +12,10 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
+	"pamo/internal/drive/event"
 	"pamo/internal/drive/laser"
 	"pamo/internal/drive/mission"
+	"pamo/internal/drive/navigator"
 	"pamo/internal/drive/perceive"
 	"pamo/internal/drive/track"
 )
@@ -90,7 +92,8 @@ func BenchmarkScan(b *testing.B) {
 				return err
 			}
 			correction, _ := model.Correction(scan.Stamp)
-			lists[i], _ = model.Tracker.Snapshot()
+			tracked, _ := model.Tracker.Objects()
+			lists[i] = track.Bare(tracked)
 			detector.SetCorrection(scan.Stamp, correction)
 			detector.SetTracked(lists[i])
 			found, err := detector.Scan(r.scene, scan, r.fixes[i])
@@ -187,5 +190,48 @@ func BenchmarkDoorWidth(b *testing.B) {
 				}
 			})
 		}
+	}
+}
+
+// BenchmarkPassingBoxes drives down an aisle between a thousand boxes that a camera reports. It gives the time that the
+// navigator spends on a scan and a report among the first hundred, and among the last.
+func BenchmarkPassingBoxes(b *testing.B) {
+	const boxes, spacing = 1000, 0.8 // metres between two pairs
+	length := boxes / 2 * spacing
+	scene := floor.Scene{
+		Map: drawMap(b, int((length+4)/0.05), 80, nil, func(geom.Point) bool { return false }), Robot: floor.DefaultRobot(geom.Shape{Radius: 0.22}),
+		Start: geom.Pose{X: 1, Y: 2}, Goal: geom.Pose{X: 1, Y: 2},
+	}
+	for i := range boxes {
+		scene.Objects = append(scene.Objects, box(fmt.Sprint("box", i), 2+float64(i/2)*spacing, 0.6+2.8*float64(i%2)))
+	}
+	for range b.N {
+		settings := DefaultSettings()
+		settings.ViewRange, settings.Noise = 4, 0.01
+		world, err := NewWorld(scene, settings)
+		if err != nil {
+			b.Fatal(err)
+		}
+		core, at := navigator.New(), event.Time{Now: epoch}
+		core.Handle(at, navigator.Start{Settings: navigator.DefaultSettings(scene.Robot)})
+		core.Handle(at, navigator.Map{Map: scene.Map})
+		var times []time.Duration
+		for x := 1.0; x < length; x += 0.1 {
+			world.Place(geom.Pose{X: x, Y: 2})
+			at = event.Time{Now: at.Now.Add(2 * tick), Wall: at.Wall + 2*tick}
+			reading, seen, began := world.Scan(), world.Detect(), time.Now()
+			reading.Stamp = at.Now
+			core.Handle(at, navigator.Sensed{Reading: reading, Fix: world.Fix()})
+			core.Handle(at, navigator.Detected{Stamp: at.Now, Source: "camera", Objects: seen})
+			core.Handle(at, navigator.Located{Fix: world.Fix()})
+			times = append(times, time.Since(began))
+		}
+		tenth := len(times) / 10
+		for name, part := range map[string][]time.Duration{"first": times[:tenth], "last": times[len(times)-tenth:]} {
+			slices.Sort(part)
+			b.ReportMetric(part[tenth/2].Seconds()*1000, name+"-ms/scan")
+		}
+		known, _ := core.Model().Tracker.Objects()
+		b.ReportMetric(float64(len(known)), "known")
 	}
 }

@@ -2,12 +2,14 @@ package sim
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"testing"
 	"time"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
+	"pamo/internal/drive/event"
 	"pamo/internal/drive/follow"
 	"pamo/internal/drive/mission"
 	"pamo/internal/drive/navigator"
@@ -176,5 +178,32 @@ func TestFoundDetectedAndTypedAreOneTrack(t *testing.T) {
 	r.List([]floor.Object{typed})
 	if known := r.watch(2*time.Second, nil); len(known) != 1 || known[0].ID != "typed" || math.Abs(known[0].Pose.X-3) > 0.03 {
 		t.Errorf("%+v", known)
+	}
+}
+
+func TestAmongACrowdOfObjectsThoseNearbyAreToldOfAtOnce(t *testing.T) {
+	scene := sealedRooms(t)
+	r := imperfectTrial(t, scene, 1, WithIDs, 1)
+	var crowd []floor.Object
+	for i := range 200 {
+		crowd = append(crowd, box(fmt.Sprint("far", i), 20+float64(i), 1))
+	}
+	r.List(crowd)
+	var wholes, nearbys int
+	r.setup.NavigatorJournal = func(_ *navigator.Navigator, _ event.Time, _ navigator.Event, effects []navigator.Effect) {
+		for _, effect := range effects {
+			switch e := effect.(type) {
+			case navigator.Objects:
+				wholes++
+			case navigator.Nearby:
+				if nearbys++; len(e.Objects) != 1 {
+					t.Fatalf("%d objects are nearby", len(e.Objects))
+				}
+			}
+		}
+	}
+	seconds := int(r.finish(mission.Arrived).Time.Seconds())
+	if wholes < seconds/2 || wholes > seconds+2 || nearbys < 5*seconds {
+		t.Errorf("in %d s, all objects are told of %d times, and those nearby %d times", seconds, wholes, nearbys)
 	}
 }

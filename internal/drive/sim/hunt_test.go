@@ -13,6 +13,7 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/controller"
+	"pamo/internal/drive/follow"
 	"pamo/internal/drive/journal"
 	"pamo/internal/drive/mission"
 	"pamo/internal/drive/track"
@@ -29,12 +30,13 @@ type hunt struct {
 	*trial
 	random *rand.Rand
 
-	wanted    bool // the user means the crate to be pushed
-	allowed   bool // and has said so
-	nextClick time.Duration
-	names     map[string]string // the ids that a camera gives
-	blind     bool
-	people    []*person
+	wanted     bool // the user means the crate to be pushed
+	allowed    bool // and has said so
+	nextClick  time.Duration
+	names      map[string]string // the ids that a camera gives
+	blind      bool
+	nav2Drives bool // its controller gave the last command to move
+	people     []*person
 
 	agenda    []appointment
 	story     []string
@@ -156,7 +158,10 @@ func (h *hunt) run() {
 
 // judge looks at what the last step has touched. What the plain controller of the simulated Nav2 does is not pamo's doing.
 func (h *hunt) judge() {
-	if h.nav2 != nil && h.nav2.plugin.command.Mode != controller.Drive {
+	if h.nav2 != nil && h.command != (follow.Command{}) {
+		h.nav2Drives = h.nav2.plugin.command.Mode != controller.Drive
+	}
+	if h.nav2Drives {
 		return
 	}
 	for _, id := range h.Touched() {
@@ -216,5 +221,25 @@ func TestTheHuntForHarm(t *testing.T) {
 		len(results), harms, shielded, harmless-failures, harmless)
 	if failures > harmless/25 {
 		t.Error("too many harmless trips do not arrive")
+	}
+}
+
+// Each of these seeds has shown a fault of its own kind.
+func TestWhatTheHuntHasFoundStaysMended(t *testing.T) {
+	for seed, fault := range map[int64]string{
+		1084: "a person who takes the crate's place is pushed",
+		1478: "a person who takes the crate's place is pushed, after another mishap",
+		2530: "push_unknown allows someone who took the place of a box that it had not yet allowed",
+		3081: "the robot brakes late when its load is taken away",
+		3392: "a corner swings into a leg while the robot steers back to its path",
+		4510: "noise draws a blocked robot on into a leg",
+		4693: "the outline of a box grows over a leg beside it",
+		2603: "under Nav2, a robot that is blocked in a push gets the same plan for ever",
+		3239: "under Nav2, a look never ends",
+	} {
+		h := newHunt(t, seed, false)
+		if h.run(); h.harm != "" || !h.mayFail && h.log.trip.Outcome != mission.Arrived {
+			t.Errorf("seed %d, in which %s: %s %q; %v", seed, fault, h.harm, h.log.trip.Reason, h)
+		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/laser"
+	"pamo/internal/drive/track"
 )
 
 // mishap is something that goes wrong on a hunt. It may have to wait for its chance to begin.
@@ -72,7 +73,8 @@ func (h *hunt) swap() bool {
 func (h *hunt) forbid() bool {
 	marker, at, found := h.shown()
 	crate, _ := h.crate()
-	if !found || marker.Fixed || h.Elapsed() < h.nextClick-2*time.Second || !geom.Apart(h.physics.Robot, crate, h.stoppingGap()) {
+	allowed := h.wanted && (marker.Status == track.Approved || marker.Status == track.Unasked)
+	if !found || !allowed || h.Elapsed() < h.nextClick-2*time.Second || !geom.Apart(h.physics.Robot, crate, h.stoppingGap()) {
 		return false
 	}
 	h.click(at)

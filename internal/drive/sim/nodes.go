@@ -153,8 +153,9 @@ func (l *Loop) actForNavigator(effect navigator.Effect) {
 	case navigator.Sensors:
 		l.toController(sensorsTopic, controller.Sensors(e))
 	case navigator.Objects:
-		l.toController(trackedTopic, controller.Objects(e))
-		l.toDetector(trackedForDetectorTopic, func(d *perceive.Detector) { d.SetTracked(e.Objects) })
+		l.shareObjects(e.Objects)
+	case navigator.Nearby:
+		l.shareObjects(e.Objects)
 	case navigator.Store:
 		l.stored = e.Memory
 	case navigator.MayPush:
@@ -168,6 +169,11 @@ func (l *Loop) actForNavigator(effect navigator.Effect) {
 	case navigator.Refused:
 		p.refused = e.Failure
 	}
+}
+
+func (l *Loop) shareObjects(objects []floor.Object) {
+	l.toController(trackedTopic, controller.Objects{Objects: objects})
+	l.toDetector(trackedForDetectorTopic, func(d *perceive.Detector) { d.SetTracked(objects) })
 }
 
 func order(id uint64, plan route.Plan, robot floor.Robot) controller.Order {

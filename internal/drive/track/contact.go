@@ -53,7 +53,7 @@ func (t *Tracker) Drive(now time.Time, robot geom.Body) {
 		}
 		k.pushes = slices.DeleteFunc(k.pushes, func(d displacement) bool { return !recent(d.at, now, latestNews) })
 		k.pushes = append(k.pushes, displacement{now, k.centre().Sub(from)})
-		k.anchored, k.appearance, k.approval.at = false, fit.Appearance{}, k.centre()
+		k.anchored, k.flanked, k.appearance, k.approval.at = false, 0, fit.Appearance{}, k.centre()
 		t.moved(k, now)
 	}
 }

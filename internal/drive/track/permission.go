@@ -132,7 +132,7 @@ func (t *track) approve() {
 	t.set(*t.shown())
 	t.presumed = nil
 	t.decided, t.approved, t.anchored = true, true, false
-	t.plain, t.intruded = false, false
+	t.plain, t.intruded, t.flanked = false, false, 0
 	t.approval.at, t.approval.reach = t.centre(), t.body.Outline.Reach
 }
 

@@ -190,7 +190,7 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 		return
 	}
 	k.partings = 0
-	k.intruded = !pushed && k.mayBeIntruded(s.Stamp, view) && t.statusAlone(k).Pushable()
+	k.intruded = !pushed && t.statusAlone(k).Pushable() && (k.isFlanked(s, view) || k.mayBeIntruded(s.Stamp, view))
 	if k.intruded {
 		t.miss(k, s.Stamp, view, true)
 		return
@@ -229,20 +229,6 @@ func (t *track) reappearsResized(now time.Time, body geom.Body) bool {
 	return t.origin == found && t.confirmed && !recent(t.scanned, now, hiddenFor) && (ratio > factor || ratio < 1/factor)
 }
 
-// mayBeIntruded reports whether something has stepped before a part of an object that was in plain sight.
-// No other outline is tried then, since one might fit both.
-func (t *track) mayBeIntruded(now time.Time, view *fit.View) bool {
-	const some, all = 0.2, 0.9 // shares of the returns
-	if view.Points() < 2*LeastReturns {
-		return t.intruded
-	}
-	share := view.ShareBefore(t.body)
-	if t.intruded {
-		return share > some/2
-	}
-	return t.plain && recent(t.scanned, now, inSightFor) && share > some && share < all
-}
-
 // see notes that a view has shown the object as it is estimated.
 func (t *track) see(s Sweep, view *fit.View) {
 	t.scanned, t.appearance, t.confirmed = s.Stamp, view.Appearance(t.body), true
@@ -275,7 +261,7 @@ func (t *Tracker) miss(k *track, now time.Time, view *fit.View, changed bool) {
 	if k.missing() {
 		t.stale.leave(k, now, t.mayBeDrawn(k))
 		t.withdraw(k, "the laser has seen through its place")
-		if k.boxLike { // whatever is there now has taken its place
+		if k.boxLike || k.whole && k.clear >= believedAfter { // whatever is there now has taken its place
 			k.prohibited |= k.unaskedOnly()
 		}
 	}

@@ -45,6 +45,15 @@ type Object struct {
 	Tall   bool // it is easily toppled
 }
 
+// Bare returns objects without their statuses.
+func Bare(tracked []Object) []floor.Object {
+	objects := make([]floor.Object, len(tracked))
+	for i := range tracked {
+		objects[i] = tracked[i].Object
+	}
+	return objects
+}
+
 // Tracker is the memory of all objects. It is plain data, and reads no clock.
 type Tracker struct {
 	settings    Settings
@@ -107,15 +116,8 @@ func (t *Tracker) ObjectsNear(p geom.Point, distance float64) (objects []Object,
 	return t.list(near), t.imprints(near, t.stale.near(p, distance))
 }
 
-// Snapshot is Objects without the statuses.
-func (t *Tracker) Snapshot() (objects, imprints []floor.Object) {
-	tracked, imprints := t.Objects()
-	objects = make([]floor.Object, len(tracked))
-	for i, object := range tracked {
-		objects[i] = object.Object
-	}
-	return objects, imprints
-}
+// Count returns how many objects are tracked.
+func (t *Tracker) Count() int { return len(t.tracks) }
 
 func (t *Tracker) list(tracks []*track) []Object {
 	objects := make([]Object, 0, len(tracks))

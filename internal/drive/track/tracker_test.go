@@ -50,8 +50,8 @@ func (b *bench) after(err error) []floor.Object {
 		b.t.Fatal(err)
 	}
 	b.now = b.now.Add(period)
-	objects, _ := b.Snapshot()
-	return objects
+	objects, _ := b.Objects()
+	return Bare(objects)
 }
 
 func (b *bench) seeNothingFor(d time.Duration) (known []floor.Object) {
@@ -179,7 +179,7 @@ func TestAnObjectLeavesAnImprintWhereItRested(t *testing.T) {
 		b.list(b.noisy(truth))
 	}
 	b.list()
-	_, imprints := b.Snapshot()
+	_, imprints := b.Objects()
 	if len(imprints) != 3 {
 		t.Fatalf("the imprints are %v", imprints)
 	}
@@ -197,7 +197,7 @@ func TestFurnitureThatGoesOutOfViewIsNotClearedFromTheMap(t *testing.T) {
 	desk.Pose.X += 2 * restDistance // seen from another side
 	b.see(box("crate", 0, 0), desk)
 	b.seeNothingFor(2 * b.settings.Memory)
-	if known, imprints := b.Snapshot(); len(known) != 0 || len(imprints) != 1 || imprints[0].ID != "crate" {
+	if known, imprints := b.Objects(); len(known) != 0 || len(imprints) != 1 || imprints[0].ID != "crate" {
 		t.Errorf("it knows %v, and the imprints are %v", known, imprints)
 	}
 }
@@ -220,7 +220,7 @@ func TestAnImprintThatTheMapDoesNotShowHidesNothingLater(t *testing.T) {
 	b.CheckMap(b.now.Add(time.Minute), drawn(10))
 	b.SeeMap()
 	b.CheckMap(b.now.Add(time.Minute), drawn(10, 30))
-	if _, imprints := b.Snapshot(); len(imprints) != 1 || imprints[0].ID != "drawn" {
+	if _, imprints := b.Objects(); len(imprints) != 1 || imprints[0].ID != "drawn" {
 		t.Errorf("the imprints are %v", imprints)
 	}
 }
@@ -247,9 +247,9 @@ func TestAnUnseenObjectMovesAsItIsPushed(t *testing.T) {
 		t.Errorf("they are at %v", known)
 	}
 	b.see(box("a", 2, 0))
-	before, _ := b.Snapshot()
+	before, _ := b.Objects()
 	b.Drive(b.now, geom.Place(robot, geom.Pose{X: 1.6}))
-	if known, _ := b.Snapshot(); known[0].Pose != before[0].Pose {
+	if known, _ := b.Objects(); known[0].Pose != before[0].Pose {
 		t.Errorf("the prediction outweighs a fresh report: %v", known[0].Pose)
 	}
 }
@@ -312,7 +312,7 @@ func TestBadInputChangesNothing(t *testing.T) {
 			t.Errorf("%v is accepted", bad)
 		}
 	}
-	if known, _ := b.Snapshot(); len(known) != 1 || known[0].ID != "a" {
+	if known, _ := b.Objects(); len(known) != 1 || known[0].ID != "a" {
 		t.Errorf("it knows of %v", known)
 	}
 }
@@ -322,7 +322,7 @@ func TestTwoDetectorsAtOnceShareTheirObjects(t *testing.T) {
 	for _, source := range []string{"front", "rear", "front", "rear"} {
 		b.after(b.Observe(b.now, source, []floor.Object{box("", 1, 1)}, nil))
 	}
-	if known, _ := b.Snapshot(); len(known) != 1 {
+	if known, _ := b.Objects(); len(known) != 1 {
 		t.Errorf("it knows of %v", known)
 	}
 }

@@ -22,6 +22,7 @@ const shrunkBy = 0.1
 // What may be pushed unasked.
 const (
 	leastSide, mostSide = 0.28, 0.9       // metres
+	leastRound          = 0.38            // metres across; someone in a long coat is up to that
 	leastGlimpse        = 0.2             // metres of a face that must be in sight, where a load hides the rest
 	mostWave            = 0.004           // metres by which its faces differ from their outline
 	stillFor            = 3 * time.Second // for which it must have been watched at rest
@@ -30,13 +31,17 @@ const (
 
 // watch is what the laser has seen a thing do.
 type watch struct {
-	anchor   geom.Point // on its surface, while it rests
-	anchored bool
-	widest   float64       // metres between its ends, in the scan that showed most of it
-	still    time.Duration // for which it has been watched at rest
-	clear    int           // scans in which it fitted closely and stood free
-	waviness float64       // the mean over those
-	boxLike  bool          // that has lasted while the estimate of its size wavers, or a push would end halfway
+	anchor     geom.Point // on its surface, while it rests
+	anchored   bool
+	anchoredAt time.Time
+	flanked    int           // the evidence that something has come to stand beside it
+	widest     float64       // metres between its ends, in the scan that showed most of it
+	still      time.Duration // for which it has been watched at rest
+	clear      int           // scans in which it fitted closely and stood free
+	waviness   float64       // the mean over those
+	round      bool          // the outline that it was measured against
+	thin       bool          // a view from the side has shown it to be no box
+	boxLike    bool          // that has lasted while the estimate of its size wavers, or a push would end halfway
 }
 
 // drift returns how far the object's surface is from where it rested.
@@ -77,7 +82,7 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 		k.widest = max(k.widest, min(view.Span(), across))
 	}
 	if !k.anchored {
-		k.anchor, k.anchored = view.Middle(), true
+		k.anchor, k.anchored, k.anchoredAt = view.Middle(), true, now
 	}
 	k.rests(now)
 	// A trouser leg is an arc of a larger disc, and two legs make a wavy face.
@@ -85,14 +90,21 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 	if k.presumed != nil {
 		span = leastGlimpse
 	}
+	if round := k.body.Outline.Round(); round != k.round {
+		k.round, k.clear = round, 0
+	}
 	if view.StandsFree() && score.Agree >= 2*LeastReturns && score.Close() && view.Span() >= span {
 		k.clear++
 		k.waviness += (k.estimate.Waviness(view) - k.waviness) / float64(k.clear)
 	}
 	shape := k.shown().Shape()
+	if k.presumed == nil && view.Whole() && k.estimate.ShowsThickness(view.Eye()) {
+		k.thin = shape.Radius == 0 && min(shape.Length, shape.Width) < leastSide
+	}
 	wide := max(shape.Length, shape.Width) + 2*shape.Radius
+	sized := !k.thin && leastSide <= wide && wide <= mostSide && (shape.Radius == 0 || wide >= leastRound)
 	watched := k.still >= stillFor && k.clear >= clearViews && k.waviness <= mostWave*mostWave
-	k.boxLike = k.boxLike || watched && k.shown().Narrowest() >= leastSide && wide <= mostSide
+	k.boxLike = k.boxLike || watched && sized
 }
 
 // restart treats a track as that of a new thing, which has come by itself.

@@ -103,6 +103,20 @@ func TestInflationIsNoWallUnlessTheThresholdSaysSo(t *testing.T) {
 	}
 }
 
+func TestRunsOfEveryLengthAreReadCellByCell(t *testing.T) {
+	drawn := floor.Raster{Height: 1, Resolution: 0.05}
+	for length := range 100 {
+		for range length {
+			drawn.Cells = append(drawn.Cells, floor.Cell(length%3))
+		}
+	}
+	drawn.Width = len(drawn.Cells)
+	grid := GridMsg(msg.Header{}, drawn)
+	if got, err := Raster(&grid, tf.Identity, GridOccupied); err != nil || !slices.Equal(got.Cells, drawn.Cells) {
+		t.Errorf("the cells differ, or: %v", err)
+	}
+}
+
 func TestTooManyAreRefusedWhole(t *testing.T) {
 	const count = floor.MaxObjects + 1
 	objects, _, objectsErr := Objects(make([]msg.MovableObject, count), tf.Identity)

@@ -52,10 +52,22 @@ func Raster(grid *msg.OccupancyGrid, toGlobal tf.Transform, lethal int) (floor.R
 		}
 	}
 	r.Cells = make([]floor.Cell, len(grid.Data))
-	for i, value := range grid.Data {
-		r.Cells[i] = meaning[uint8(value)]
-	}
+	translate(r.Cells, grid.Data, &meaning)
 	return r, nil
+}
+
+// translate looks each value up, but for the blocks that repeat the one before, as most of a map's do.
+func translate(cells []floor.Cell, values []int8, meaning *[256]floor.Cell) {
+	const block = 16
+	for at := 0; at < len(values); at += block {
+		if at > 0 && at+block <= len(values) && [block]int8(values[at:]) == [block]int8(values[at-block:]) {
+			*(*[block]floor.Cell)(cells[at:]) = [block]floor.Cell(cells[at-block:])
+			continue
+		}
+		for i := at; i < min(at+block, len(values)); i++ {
+			cells[i] = meaning[uint8(values[i])]
+		}
+	}
 }
 
 // Patch writes an update into the grid that it belongs to. One that does not fit changes nothing.

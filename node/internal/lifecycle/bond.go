@@ -68,18 +68,11 @@ func (b *bond) set(active bool) {
 
 // beat runs on the wall clock, as the manager does under simulated time too.
 func (b *bond) beat(ctx context.Context) {
-	ticker := time.NewTicker(b.period)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ticker.C:
-			b.mu.Lock()
-			b.send(true)
-			b.mu.Unlock()
-		case <-ctx.Done():
-			return
-		}
-	}
+	rcl.EveryWallPeriod(ctx, b.period, func() {
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		b.send(true)
+	})
 }
 
 func (b *bond) send(active bool) {

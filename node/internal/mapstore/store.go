@@ -4,6 +4,7 @@ package mapstore
 import (
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -13,6 +14,9 @@ import (
 	"pamo/node/internal/msg"
 	"pamo/node/internal/tf"
 )
+
+// bulky is the number of cells from which a map is a good part of a node's memory.
+const bulky = 1 << 22
 
 // ErrNoMap means that no good map has arrived.
 var ErrNoMap = errors.New("there is no map yet")
@@ -100,6 +104,9 @@ func (s *Store) Map(lethal int, locate Locator) (*floor.Map, error) {
 			return nil, err
 		}
 		s.built, s.builtBy = built, r
+		if len(s.grid.Data) > bulky {
+			runtime.GC() // or the garbage of a few such maps would double the process
+		}
 	}
 	return s.built, nil
 }

@@ -64,7 +64,10 @@ func (c *Client[Request, Response]) init(kind msg.Service[Request, Response]) er
 		func(h *C.rcl_client_t) C.rcl_ret_t { return C.rcl_client_init(h, node, c.support, name, &options) },
 		func(h *C.rcl_client_t) C.rcl_ret_t { return C.rcl_client_fini(h, node) })
 	if err == nil {
-		c.node.plumbing.run(func(ctx context.Context) { w.loop(ctx, c.name, &waitable{client: c.handle}, c.take) })
+		err = w.listenToClient(c.handle)
+	}
+	if err == nil {
+		c.node.plumbing.run(func(ctx context.Context) { w.loop(ctx, c.name, c.take) })
 	}
 	return err
 }
@@ -163,7 +166,7 @@ func (c *Client[Request, Response]) take() error {
 		return c.node.call(func() C.rcl_ret_t { return C.rcl_take_response(c.handle, id, into) })
 	})
 	if failedWith(err, C.RCL_RET_CLIENT_TAKE_FAILED) {
-		return nil
+		return errNoNews
 	}
 	if err != nil {
 		return err

@@ -78,7 +78,11 @@ func (c *Clock) Sleep(ctx context.Context, d time.Duration) error {
 // late for, and starts afresh after a jump.
 func (c *Clock) Every(ctx context.Context, period time.Duration, f func(now time.Time)) {
 	last := c.read()
-	for due := last.now.Add(period); ; {
+	due := last.now.Add(period)
+	if !last.simulated {
+		due = last.now.Add(UntilBeat(period))
+	}
+	for {
 		r, err := c.sleepUntil(ctx, due, last.jumps)
 		if err != nil {
 			return
@@ -163,15 +167,21 @@ func (c *Clock) update(change func() (jumped bool)) {
 	}
 }
 
+// started is what all periods are counted from, so that a node wakes once for those that end together.
+var started = time.Now()
+
+// UntilBeat returns the wall time to the end of the present period.
+func UntilBeat(period time.Duration) time.Duration { return period - time.Since(started)%period }
+
 // EveryWallPeriod calls f at once, and then each period of wall time until ctx ends.
 func EveryWallPeriod(ctx context.Context, period time.Duration, f func()) {
-	ticker := time.NewTicker(period)
-	defer ticker.Stop()
 	for ctx.Err() == nil {
 		f()
+		timer := time.NewTimer(UntilBeat(period))
 		select {
-		case <-ticker.C:
+		case <-timer.C:
 		case <-ctx.Done():
+			timer.Stop()
 		}
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 	"unsafe"
 )
 
@@ -116,6 +117,9 @@ func (n *Node) count(name string, ask func(*C.size_t) C.rcl_ret_t) int {
 	return int(count)
 }
 
+// graphPeriod is how often every waiter is woken, which bounds the harm of news that the middleware fails to tell of.
+const graphPeriod = time.Second
+
 // graphWatch passes on the news that the graph may have changed, since only one
 // thread can wait for it.
 type graphWatch struct {
@@ -130,22 +134,55 @@ func (g *graphWatch) notify(w *waiter) {
 	g.waiters = append(g.waiters, w)
 }
 
-func (g *graphWatch) changed() error {
+func (g *graphWatch) changed() {
 	g.version.Add(1)
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	for _, w := range g.waiters {
 		w.wake()
 	}
-	return nil
 }
 
 func (n *Node) watchGraph() error {
-	w, err := newWaiter(n)
+	alarm, err := create(n,
+		func(g *C.rcl_guard_condition_t) C.rcl_ret_t {
+			return C.rcl_guard_condition_init(g, n.context, C.rcl_guard_condition_get_default_options())
+		},
+		func(g *C.rcl_guard_condition_t) C.rcl_ret_t { return C.rcl_guard_condition_fini(g) })
 	if err != nil {
 		return err
 	}
-	graph := &waitable{guard: C.rcl_node_get_graph_guard_condition(n.handle)}
-	n.plumbing.run(func(ctx context.Context) { w.loop(ctx, "the graph", graph, n.graph.changed) })
+	const subscriptions, guards, timers, clients, services, events = 0, 2, 0, 0, 0, 0
+	set, err := create(n,
+		func(s *C.rcl_wait_set_t) C.rcl_ret_t {
+			return C.rcl_wait_set_init(s, subscriptions, guards, timers, clients, services, events, n.context, C.rcutils_get_default_allocator())
+		},
+		func(s *C.rcl_wait_set_t) C.rcl_ret_t { return C.rcl_wait_set_fini(s) })
+	if err != nil {
+		return err
+	}
+	n.plumbing.run(func(ctx context.Context) {
+		defer context.AfterFunc(ctx, func() {
+			_ = n.call(func() C.rcl_ret_t { return C.rcl_trigger_guard_condition(alarm) }) // the wait also ends by itself
+		})()
+		for ctx.Err() == nil {
+			n.graph.changed()
+			if err := n.call(func() C.rcl_ret_t { return n.waitForGraph(set, alarm) }); err != nil {
+				n.report("Could not receive", "the graph", err)
+				time.Sleep(graphPeriod)
+			}
+		}
+	})
 	return nil
+}
+
+func (n *Node) waitForGraph(set *C.rcl_wait_set_t, alarm *C.rcl_guard_condition_t) C.rcl_ret_t {
+	// The set has room for both, so adding cannot fail.
+	C.rcl_wait_set_clear(set)
+	C.rcl_wait_set_add_guard_condition(set, alarm, nil)
+	C.rcl_wait_set_add_guard_condition(set, C.rcl_node_get_graph_guard_condition(n.handle), nil)
+	if code := C.rcl_wait(set, C.int64_t(graphPeriod)); code != C.RCL_RET_TIMEOUT {
+		return code
+	}
+	return C.RCL_RET_OK
 }

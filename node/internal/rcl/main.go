@@ -2,6 +2,14 @@
 
 package rcl
 
+/*
+#include <malloc.h>
+
+// Goroutines wander between threads, and the arena of each would keep a large message's memory.
+__attribute__((constructor)) static void share_one_arena(void) { mallopt(M_ARENA_MAX, 1); }
+*/
+import "C"
+
 import (
 	"context"
 	"fmt"

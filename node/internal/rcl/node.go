@@ -10,6 +10,7 @@ import "C"
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -44,7 +45,7 @@ type Node struct {
 	building   sync.Mutex // rcl creates one entity at a time; also guards the lists
 	starters   []func()
 	flushers   []func(context.Context)
-	finalizers []func() C.rcl_ret_t
+	finalizers []finalizer
 	closeOnce  sync.Once
 }
 
@@ -141,7 +142,7 @@ func (n *Node) Close() {
 		n.closed = true
 		n.open.Unlock()
 		for i := len(n.finalizers) - 1; i >= 0; i-- {
-			if err := try(n.finalizers[i]); err != nil {
+			if err := try(n.finalizers[i].finalize); err != nil {
 				n.log.Warn("Could not close part of the node", zap.Error(err))
 			}
 		}
@@ -183,7 +184,13 @@ func (n *Node) call(f func() C.rcl_ret_t) error {
 	return try(f)
 }
 
-// create makes an rcl entity that lives until the node is closed.
+// finalizer ends one of a node's entities.
+type finalizer struct {
+	entity   any
+	finalize func() C.rcl_ret_t
+}
+
+// create makes an rcl entity that lives until it is destroyed, or the node is closed.
 func create[T any](n *Node, initialize, finalize func(*T) C.rcl_ret_t) (*T, error) {
 	entity := allocate[T]()
 	err := n.call(func() C.rcl_ret_t {
@@ -191,10 +198,10 @@ func create[T any](n *Node, initialize, finalize func(*T) C.rcl_ret_t) (*T, erro
 		defer n.building.Unlock()
 		code := initialize(entity)
 		if code == C.RCL_RET_OK {
-			n.finalizers = append(n.finalizers, func() C.rcl_ret_t {
+			n.finalizers = append(n.finalizers, finalizer{entity, func() C.rcl_ret_t {
 				defer release(entity)
 				return finalize(entity)
-			})
+			}})
 		}
 		return code
 	})
@@ -203,6 +210,17 @@ func create[T any](n *Node, initialize, finalize func(*T) C.rcl_ret_t) (*T, erro
 		return nil, err
 	}
 	return entity, nil
+}
+
+func destroy[T any](n *Node, entity *T) error {
+	return n.call(func() C.rcl_ret_t {
+		n.building.Lock()
+		defer n.building.Unlock()
+		i := slices.IndexFunc(n.finalizers, func(f finalizer) bool { return f.entity == any(entity) })
+		finalize := n.finalizers[i].finalize
+		n.finalizers = slices.Delete(n.finalizers, i, i+1)
+		return finalize()
+	})
 }
 
 // report logs a failure that the caller can do nothing about.

@@ -9,6 +9,8 @@ type QoS struct {
 	bestEffort bool
 	latched    bool
 	adaptive   bool
+	bulky      bool
+	quiet      bool
 	lifespan   time.Duration
 }
 
@@ -26,3 +28,17 @@ func BestEffort(depth int) QoS { return QoS{depth: depth, bestEffort: true} }
 // be it latched, unlatched or best-effort. No message arrives twice, nor after
 // a newer one from the same publisher.
 func AnyPublisher(depth int) QoS { return QoS{depth: depth, adaptive: true} }
+
+// Bulky is for an AnyPublisher whose messages are too large to receive twice. It keeps no reader ready for a kind of
+// publisher that is not there, so it may miss the first unlatched message of a second publisher.
+func (q QoS) Bulky() QoS {
+	q.bulky = true
+	return q
+}
+
+// Quiet is for a frequent topic that matters only at certain moments, since each waking costs more than a message.
+// Its messages wait for [Subscription.Drain], or for up to a second.
+func (q QoS) Quiet() QoS {
+	q.quiet = true
+	return q
+}

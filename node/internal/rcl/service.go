@@ -74,7 +74,7 @@ func newService[Request, Response any](n *Node, name string, kind msg.Service[Re
 		return nil, fmt.Errorf("cannot serve %s: %w", name, err)
 	}
 	return func(ctx context.Context) {
-		s.waiter.loop(ctx, name, &waitable{service: s.handle}, func() error { return s.take(handle) })
+		s.waiter.loop(ctx, name, func() error { return s.take(handle) })
 	}, nil
 }
 
@@ -93,7 +93,10 @@ func (s *service[Request, Response]) init(kind msg.Service[Request, Response]) (
 	s.handle, err = create(s.node,
 		func(h *C.rcl_service_t) C.rcl_ret_t { return C.rcl_service_init(h, node, s.support, name, &options) },
 		func(h *C.rcl_service_t) C.rcl_ret_t { return C.rcl_service_fini(h, node) })
-	return err
+	if err != nil {
+		return err
+	}
+	return s.waiter.listenToService(s.handle)
 }
 
 func (s *service[Request, Response]) take(handle func(*Request, func(Response))) error {
@@ -102,7 +105,7 @@ func (s *service[Request, Response]) take(handle func(*Request, func(Response)))
 		return s.node.call(func() C.rcl_ret_t { return C.rcl_take_request(s.handle, id, into) })
 	})
 	if failedWith(err, C.RCL_RET_SERVICE_TAKE_FAILED) {
-		return nil
+		return errNoNews
 	}
 	if err == nil {
 		handle(request, func(response Response) { s.answer(id, &response) })

@@ -12,13 +12,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"pamo/node/internal/msg"
 )
-
-// maxReaders is the number of ways to publish: reliably or not, latched or not.
-const maxReaders = 4
 
 // Subscription receives a topic.
 //
@@ -32,12 +31,20 @@ type Subscription struct {
 	support *C.rosidl_message_type_support_t
 	waiter  *waiter
 	first   *C.rcl_subscription_t
+	paused  atomic.Bool
+	take    func() error
 
-	// The rest belongs to the receiving goroutine.
-	readers waitable
-	kinds   []QoS // of each reader
+	taking  sync.Mutex // guards the rest, and keeps the handler's calls in order
+	readers []reader
 	graph   uint64
 	history history
+
+	repeated bool // two readers have heard one message, so closing the spare one loses none that it alone holds
+}
+
+type reader struct {
+	handle *C.rcl_subscription_t
+	kind   QoS
 }
 
 // Subscribe calls handle with each message of a topic. The handler may keep it.
@@ -62,12 +69,29 @@ func newSubscription[T any](n *Node, topic, typeName string, qos QoS, handle fun
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot subscribe to %s: %w", topic, err)
 	}
-	return s, func(ctx context.Context) {
-		s.waiter.loop(ctx, topic, &s.readers, func() error {
-			s.adapt()
-			return takeFromEach(s, c, handle)
-		})
-	}, nil
+	s.take = func() error {
+		s.taking.Lock()
+		defer s.taking.Unlock()
+		s.adapt()
+		return takeFromEach(s, c, handle)
+	}
+	return s, func(ctx context.Context) { s.waiter.loop(ctx, topic, s.take) }, nil
+}
+
+// Drain handles the messages that wait, but no more than the queue holds. The handler must not call it.
+func (s *Subscription) Drain() {
+	for range s.qos.depth {
+		if s.take() != nil {
+			return // the subscription's own goroutine reports a fault that lasts
+		}
+	}
+}
+
+// Pause closes the readers of an AnyPublisher, or opens them again. A latched message then arrives once more.
+func (s *Subscription) Pause(paused bool) {
+	if s.paused.Swap(paused) != paused {
+		s.node.graph.changed()
+	}
 }
 
 // Publishers counts the publishers that the subscription hears.
@@ -90,10 +114,7 @@ func (s *Subscription) init(typeName string) (err error) {
 	if err = s.addReader(s.qos); err != nil {
 		return err
 	}
-	s.first = s.readers.subscriptions[0]
-	if s.qos.adaptive {
-		s.node.graph.notify(s.waiter)
-	}
+	s.first = s.readers[0].handle
 	return nil
 }
 
@@ -103,42 +124,77 @@ func (s *Subscription) addReader(kind QoS) error {
 	options := C.rcl_subscription_get_default_options()
 	kind.apply(&options.qos)
 	node := s.node.handle
-	reader, err := create(s.node,
+	handle, err := create(s.node,
 		func(h *C.rcl_subscription_t) C.rcl_ret_t {
 			return C.rcl_subscription_init(h, node, s.support, topic, &options)
 		},
 		func(h *C.rcl_subscription_t) C.rcl_ret_t { return C.rcl_subscription_fini(h, node) })
-	if err == nil {
-		s.readers.subscriptions = append(s.readers.subscriptions, reader)
-		s.kinds = append(s.kinds, kind)
+	if err != nil {
+		return err
 	}
-	return err
+	s.readers = append(s.readers, reader{handle, kind})
+	if kind.quiet {
+		return nil
+	}
+	return s.waiter.listenToTopic(handle)
 }
 
-// adapt opens a reader for each kind of publisher that has none yet.
+// adapt opens a reader for each kind of publisher that has none yet, and closes those that are not wanted.
 func (s *Subscription) adapt() {
 	version := s.node.graph.version.Load()
 	if !s.qos.adaptive || version == s.graph {
 		return
 	}
 	s.graph = version
+	if s.paused.Load() {
+		s.keepReaders(nil)
+		s.history = nil
+		return
+	}
+	var wanted []QoS
 	for _, publisher := range s.node.endpoints(s.topic, publishing) {
 		kind := s.qos
 		kind.latched, kind.bestEffort = publisher.latched, publisher.bestEffort
-		if !slices.Contains(s.kinds, kind) {
+		wanted = append(wanted, kind)
+	}
+	if len(wanted) == 0 {
+		wanted = append(wanted, s.qos)
+	}
+	for _, kind := range wanted {
+		if !slices.ContainsFunc(s.readers, func(r reader) bool { return r.kind == kind }) {
 			s.node.report("Could not subscribe", s.topic, s.addReader(kind))
 		}
 	}
+	if s.qos.bulky && s.repeated {
+		s.keepReaders(wanted)
+	}
+}
+
+// keepReaders closes all but those of some kinds.
+func (s *Subscription) keepReaders(kinds []QoS) {
+	s.repeated = false
+	s.readers = slices.DeleteFunc(s.readers, func(r reader) bool {
+		unwanted := !slices.Contains(kinds, r.kind)
+		if unwanted {
+			s.node.report("Could not unsubscribe", s.topic, destroy(s.node, r.handle))
+		}
+		return unwanted
+	})
 }
 
 // takeFromEach handles at most one message of each reader, so that a flood on
 // one starves neither the others nor the shutdown.
 func takeFromEach[T any](s *Subscription, c *codec[T], handle func(*T)) error {
-	for _, reader := range s.readers.subscriptions {
+	news := errNoNews
+	for _, r := range s.readers {
 		message, err := c.receive(func(into unsafe.Pointer) error {
 			var info C.rmw_message_info_t
-			err := s.node.call(func() C.rcl_ret_t { return C.rcl_take(reader, into, &info, nil) })
+			err := s.node.call(func() C.rcl_ret_t { return C.rcl_take(r.handle, into, &info, nil) })
+			if err == nil {
+				news = nil
+			}
 			if err == nil && s.qos.adaptive && !s.history.admit(originOf(&info)) {
+				s.repeated = true
 				return &failure{code: C.RCL_RET_SUBSCRIPTION_TAKE_FAILED}
 			}
 			return err
@@ -149,7 +205,7 @@ func takeFromEach[T any](s *Subscription, c *codec[T], handle func(*T)) error {
 			return err
 		}
 	}
-	return nil
+	return news
 }
 
 func originOf(info *C.rmw_message_info_t) origin {

@@ -50,6 +50,43 @@ func TestAnyPublisherHearsEveryKindOnce(t *testing.T) {
 	}
 }
 
+func TestABulkyTopicKeepsOneReaderAndNoneWhilePaused(t *testing.T) {
+	talker, listener := rcltest.NewNode(t, "talker"), rcltest.NewNode(t, "listener")
+	latched, heard := rcltest.Must(rcl.NewPublisher[msg.String](talker, "map", rcl.Latched(1))), make(chan string, 10)
+	subscription := rcltest.Must(rcl.Subscribe(listener, "map", rcl.AnyPublisher(1).Bulky(), func(m *msg.String) { heard <- m.Data }))
+	rcltest.Spin(t, listener)
+	readers := func(count int) {
+		t.Helper()
+		rcltest.Eventually(t, fmt.Sprint(count, " readers"), func() bool { return latched.Subscribers() == count })
+	}
+	readers(2)
+	for i := 0; latched.Subscribers() == 2 && i < 600; i++ { // a reader may not yet know that it has been matched
+		latched.Publish(&msg.String{Data: "first"})
+		rcltest.Receive(t, heard)
+		time.Sleep(100 * time.Millisecond)
+	}
+	readers(1)
+	subscription.Pause(true)
+	readers(0)
+	latched.Publish(&msg.String{Data: "second"})
+	subscription.Pause(false)
+	if got := rcltest.Receive(t, heard); got != "second" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestAQuietTopicIsHandledWhenItIsDrained(t *testing.T) {
+	talker, listener := rcltest.NewNode(t, "talker"), rcltest.NewNode(t, "listener") // which never spins
+	publisher := rcltest.Must(rcl.NewPublisher[msg.String](talker, "news", rcl.Latched(3)))
+	var heard []string
+	subscription := rcltest.Must(rcl.Subscribe(listener, "news", rcl.Latched(3).Quiet(), func(m *msg.String) { heard = append(heard, m.Data) }))
+	want := []string{"a", "b", "c"}
+	for _, text := range want {
+		publisher.Publish(&msg.String{Data: text})
+	}
+	rcltest.Eventually(t, "all three", func() bool { subscription.Drain(); return slices.Equal(heard, want) })
+}
+
 func TestNamesAreRemapped(t *testing.T) {
 	node := rcltest.NewNode(t, "old", "-r", "__node:=new", "-r", "~/out:=elsewhere")
 	if want := rcltest.Namespace(t) + "/new"; node.FullName() != want || node.Name() != "new" {

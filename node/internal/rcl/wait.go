@@ -3,60 +3,93 @@
 package rcl
 
 /*
+#include <stdint.h>
+#include <sys/eventfd.h>
 #include <rcl/rcl.h>
+
+static void ring(const void *bell, size_t count) { eventfd_write((int)(intptr_t)bell, count); }
+
+static rcl_ret_t ring_for_messages(const rcl_subscription_t *s, int bell) {
+	return rcl_subscription_set_on_new_message_callback(s, ring, (void *)(intptr_t)bell);
+}
+
+static rcl_ret_t ring_for_requests(const rcl_service_t *s, int bell) {
+	return rcl_service_set_on_new_request_callback(s, ring, (void *)(intptr_t)bell);
+}
+
+static rcl_ret_t ring_for_responses(const rcl_client_t *c, int bell) {
+	return rcl_client_set_on_new_response_callback(c, ring, (void *)(intptr_t)bell);
+}
 */
 import "C"
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"os"
 	"time"
 )
 
-// longestWait bounds the harm of a wake-up that the middleware loses.
-const longestWait = time.Second
+// pollPeriod is how often a middleware is asked that cannot tell of news by itself.
+const pollPeriod = 5 * time.Millisecond
 
-// waiter lets one goroutine sleep until the middleware has something for it.
+// errNoNews is how a step of a waiter's loop says that there was nothing to take.
+var errNoNews = errors.New("no news")
+
+// waiter lets one goroutine sleep until the middleware has something for it. It sleeps on an eventfd, in Go's poller.
+// A wait in rcl would hold a thread, and during each one Go's scheduler would poll for 10 ms to take its processor back.
 type waiter struct {
 	node  *Node
-	set   *C.rcl_wait_set_t
-	alarm *C.rcl_guard_condition_t
+	bell  *os.File
+	fd    C.int // the bell's
+	polls bool
 }
 
-// waitable is what a waiter watches. Any part may be left out.
-type waitable struct {
-	subscriptions []*C.rcl_subscription_t
-	service       *C.rcl_service_t
-	client        *C.rcl_client_t
-	guard         *C.rcl_guard_condition_t
-}
-
+// newWaiter must come before the entities that it listens to, so that it is closed after them.
 func newWaiter(n *Node) (*waiter, error) {
-	alarm, err := create(n,
-		func(g *C.rcl_guard_condition_t) C.rcl_ret_t {
-			return C.rcl_guard_condition_init(g, n.context, C.rcl_guard_condition_get_default_options())
-		},
-		func(g *C.rcl_guard_condition_t) C.rcl_ret_t { return C.rcl_guard_condition_fini(g) })
-	if err != nil {
-		return nil, err
+	fd, err := C.eventfd(0, C.EFD_NONBLOCK|C.EFD_CLOEXEC)
+	if fd < 0 {
+		return nil, fmt.Errorf("cannot make an eventfd: %w", err)
 	}
-	const guards, timers, clients, services, events = 2, 0, 1, 1, 0
-	set, err := create(n,
-		func(s *C.rcl_wait_set_t) C.rcl_ret_t {
-			return C.rcl_wait_set_init(s, maxReaders, guards, timers, clients, services, events,
-				n.context, C.rcutils_get_default_allocator())
-		},
-		func(s *C.rcl_wait_set_t) C.rcl_ret_t { return C.rcl_wait_set_fini(s) })
-	return &waiter{n, set, alarm}, err
+	w := &waiter{node: n, bell: os.NewFile(uintptr(fd), "bell"), fd: fd}
+	n.graph.notify(w)
+	n.building.Lock()
+	defer n.building.Unlock()
+	n.finalizers = append(n.finalizers, finalizer{w, func() C.rcl_ret_t {
+		_ = w.bell.Close() // nothing is written that could be lost
+		return C.RCL_RET_OK
+	}})
+	return w, nil
 }
 
-// loop calls step whenever there may be news, until ctx ends. Step may change
-// what is watched.
-func (w *waiter) loop(ctx context.Context, name string, watched *waitable, step func() error) {
+func (w *waiter) listenToTopic(s *C.rcl_subscription_t) error {
+	return w.listen(func() C.rcl_ret_t { return C.ring_for_messages(s, w.fd) })
+}
+
+func (w *waiter) listenToService(s *C.rcl_service_t) error {
+	return w.listen(func() C.rcl_ret_t { return C.ring_for_requests(s, w.fd) })
+}
+
+func (w *waiter) listenToClient(c *C.rcl_client_t) error {
+	return w.listen(func() C.rcl_ret_t { return C.ring_for_responses(c, w.fd) })
+}
+
+func (w *waiter) listen(setCallback func() C.rcl_ret_t) error {
+	err := w.node.call(setCallback)
+	if failedWith(err, C.RCL_RET_UNSUPPORTED) {
+		w.polls, err = true, nil
+	}
+	return err
+}
+
+// loop calls step until that has no news, and again whenever there may be some, until ctx ends.
+func (w *waiter) loop(ctx context.Context, name string, step func() error) {
 	defer context.AfterFunc(ctx, w.wake)()
 	for ctx.Err() == nil {
 		err := step()
-		if err == nil && ctx.Err() == nil {
-			err = w.wait(watched)
+		if errors.Is(err, errNoNews) {
+			err = w.wait()
 		}
 		if err != nil {
 			w.node.report("Could not receive", name, err)
@@ -67,31 +100,17 @@ func (w *waiter) loop(ctx context.Context, name string, watched *waitable, step 
 
 // wake ends the current or the next wait.
 func (w *waiter) wake() {
-	_ = w.node.call(func() C.rcl_ret_t { return C.rcl_trigger_guard_condition(w.alarm) }) // the wait also ends by itself
+	_, _ = w.bell.Write([]byte{1, 0, 0, 0, 0, 0, 0, 0}) // it fails only once the node is closed
 }
 
-func (w *waiter) wait(on *waitable) error {
-	return w.node.call(func() C.rcl_ret_t {
-		// The set has room for all of these, so adding cannot fail.
-		C.rcl_wait_set_clear(w.set)
-		C.rcl_wait_set_add_guard_condition(w.set, w.alarm, nil)
-		for _, s := range on.subscriptions {
-			C.rcl_wait_set_add_subscription(w.set, s, nil)
-		}
-		if on.service != nil {
-			C.rcl_wait_set_add_service(w.set, on.service, nil)
-		}
-		if on.client != nil {
-			C.rcl_wait_set_add_client(w.set, on.client, nil)
-		}
-		if on.guard != nil {
-			C.rcl_wait_set_add_guard_condition(w.set, on.guard, nil)
-		}
-		if code := C.rcl_wait(w.set, C.int64_t(longestWait)); code != C.RCL_RET_TIMEOUT {
-			return code
-		}
-		return C.RCL_RET_OK
-	})
+func (w *waiter) wait() error {
+	if w.polls {
+		time.Sleep(pollPeriod)
+		return nil
+	}
+	var rings [8]byte
+	_, err := w.bell.Read(rings[:])
+	return err
 }
 
 // await polls until ready holds, for what the middleware does not announce.

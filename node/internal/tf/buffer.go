@@ -28,9 +28,16 @@ var ErrNotAtThatTime = errors.New("that time is outside the history")
 
 // Buffer holds the last ten seconds of every frame. Its zero value is ready, and safe for concurrent use.
 type Buffer struct {
-	mutex   sync.RWMutex
-	links   map[string]*link // by child frame
-	changed chan struct{}    // closed by the next insertion; nil while nobody waits
+	fetch func() // if it is set, inserts the transforms that have arrived
+
+	mutex sync.RWMutex
+	links map[string]*link // by child frame
+}
+
+func (b *Buffer) catchUp() {
+	if b.fetch != nil {
+		b.fetch()
+	}
 }
 
 // Name returns a frame's name without the leading slash of ROS 1.
@@ -61,10 +68,6 @@ func (b *Buffer) Insert(m msg.TransformStamped, static bool) error {
 	}
 	if newParent {
 		b.breakLoop(child, s.at)
-	}
-	if b.changed != nil {
-		close(b.changed)
-		b.changed = nil
 	}
 	return nil
 }
@@ -104,6 +107,7 @@ func check(parent, child string, t msg.Transform) error {
 
 // Clear forgets all but the static transforms, which are not sent again.
 func (b *Buffer) Clear() {
+	b.catchUp()
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	for child, l := range b.links {
@@ -128,6 +132,7 @@ func (b *Buffer) Latest(target, source string) (Stamped, error) {
 
 // Lookup is Latest for a given time. It interpolates but never extrapolates. A zero stamp means the latest.
 func (b *Buffer) Lookup(target, source string, stamp msg.Time) (Stamped, error) {
+	b.catchUp()
 	b.mutex.RLock()
 	defer b.mutex.RUnlock()
 	target, source = Name(target), Name(source)

@@ -17,7 +17,7 @@ func Listen(node *rcl.Node) (*Buffer, error) { return ListenOn(node, "/tf", "/tf
 // ListenOn is Listen with other topics.
 func ListenOn(node *rcl.Node, moving, fixed string) (*Buffer, error) {
 	const (
-		depth        = 100
+		depth        = 1000 // for a second of a robot with many joints
 		warnInterval = 5 * time.Second
 	)
 	buffer := new(Buffer)
@@ -32,9 +32,11 @@ func ListenOn(node *rcl.Node, moving, fixed string) (*Buffer, error) {
 			}
 		}
 	}
-	if _, err := rcl.Subscribe(node, moving, rcl.Reliable(depth), feed(false)); err != nil {
+	stream, err := rcl.Subscribe(node, moving, rcl.Reliable(depth).Quiet(), feed(false))
+	if err != nil {
 		return nil, err
 	}
+	buffer.fetch = stream.Drain
 	if _, err := rcl.Subscribe(node, fixed, rcl.Latched(depth), feed(true)); err != nil {
 		return nil, err
 	}

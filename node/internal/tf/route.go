@@ -82,6 +82,7 @@ func (b *Buffer) knows(frame string) bool {
 
 // Below reports whether a frame is another, or hangs from it.
 func (b *Buffer) Below(frame, ancestorFrame string) bool {
+	b.catchUp()
 	b.mutex.RLock()
 	defer b.mutex.RUnlock()
 	return slices.ContainsFunc(b.ancestors(Name(frame), math.MaxInt64), func(a ancestor) bool { return a.frame == Name(ancestorFrame) })

@@ -8,6 +8,8 @@ import (
 	"pamo/node/internal/msg"
 )
 
+const retryPeriod = 5 * time.Millisecond
+
 // Await is Lookup for the header of a message, which may be ahead of tf or stamped by another clock. It waits for
 // the stamp for up to patience, in wall time so that a paused clock cannot hold it, and then settles for the latest
 // transform. It does not wait for a stamp that is past or far off. An empty frame is the target itself.
@@ -18,7 +20,6 @@ func (b *Buffer) Await(ctx context.Context, target string, header msg.Header, pa
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	for {
-		changed := b.nextChange()
 		found, err := b.Lookup(target, header.FrameID, header.Stamp)
 		worthWaiting := err != nil
 		if errors.Is(err, ErrNotAtThatTime) {
@@ -30,17 +31,8 @@ func (b *Buffer) Await(ctx context.Context, target string, header msg.Header, pa
 			return found.Transform, err
 		}
 		select {
-		case <-changed:
+		case <-time.After(retryPeriod):
 		case <-ctx.Done():
 		}
 	}
-}
-
-func (b *Buffer) nextChange() <-chan struct{} {
-	b.mutex.Lock()
-	defer b.mutex.Unlock()
-	if b.changed == nil {
-		b.changed = make(chan struct{})
-	}
-	return b.changed
 }
