@@ -81,6 +81,14 @@ func (v *View) Eye() geom.Point { return v.scan.Origin }
 // Middle returns the return in the middle of the view.
 func (v *View) Middle() geom.Point { return v.points[len(v.points)/2] }
 
+// MostRadius returns that of the largest disc which a whole view could be of.
+func (v *View) MostRadius() float64 {
+	first, last := v.points[0], v.points[len(v.points)-1]
+	angle := math.Abs(geom.Turn(geom.Bearing(v.Eye(), first), geom.Bearing(v.Eye(), last)))
+	sine := math.Sin(min(angle/2+float64(v.stride)*math.Abs(v.scan.Step()), math.Pi/2))
+	return (geom.Distance(v.Eye(), v.Middle()) + v.deviation()) * sine / (1 - sine)
+}
+
 // Within returns the two returns that are some metres in from the view's ends, or else those in its middle.
 func (v *View) Within(metres float64) (first, last geom.Point) {
 	i, k := 0, len(v.points)-1

@@ -88,7 +88,8 @@ type Executor struct {
 	phase    Phase
 	progress Progress
 	command  Command
-	handedAt float64 // the speed at which the other controller was driving, if it had the last step
+	handedAt float64   // the speed at which the other controller was driving, if it had the last step
+	blindAt  time.Time // when a sensor was last at fault
 	lastStep time.Time
 	wheels   wheels
 	headway  headway
@@ -148,6 +149,9 @@ func (e *Executor) take(order Order) error {
 	e.course.pace(&e.settings)
 	return nil
 }
+
+// secondLook is the time that the planner needs to tell, from new scans, that an object has been swapped for another.
+const secondLook = 600 * time.Millisecond
 
 // Revise takes the newest form of the plan that is being driven, and ignores that of any other.
 func (e *Executor) Revise(r Revision) error {
@@ -227,7 +231,13 @@ func (e *Executor) control(in *Input, seconds float64, out *Output) Command {
 		if in.Pause == "" && e.phase == Yield && !in.Returned {
 			return e.yield(out)
 		}
+		if in.space != nil && in.space.Fault(in.Now, e.settings.ScanTimeout) != "" {
+			e.blindAt = in.Now
+		}
 		return e.wait(Waiting, reason)
+	}
+	if _, pushes := e.nextPush(e.horizon()); pushes && in.Now.Sub(e.blindAt).Abs() < secondLook {
+		return e.wait(Waiting, "the laser is back, and must show that the object is still the same")
 	}
 	e.wheels.observe(in.PoseTime, in.Pose, e.phase != Push && !e.course[e.at].contact)
 	pose := e.wheels.predict(in.PoseTime, in.Pose, in.Now)

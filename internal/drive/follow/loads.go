@@ -12,23 +12,24 @@ import (
 const LoadMargin = 0.08
 
 const (
+	sightLag   = 0.15  // seconds by which a tracked object trails the truth
 	loadWake   = 0.1   // metres after a push for which its objects are still expected at the bumper
 	faceMargin = 0.055 // LoadMargin for an object that is still at rest, and so is where it was seen
 )
 
 // showLoads returns the loads, and tells the caller what the robot may touch.
 func (e *Executor) showLoads(in *Input, pose geom.Pose, out *Output) []geom.Body {
-	loads := e.loads(in, pose)
-	out.Loads = append(e.within(in, pose, clearGap), loads...)
+	loads, planned := e.loads(in, pose)
+	out.Loads = slices.Concat(e.within(in, pose, clearGap), loads, planned)
 	if in.space != nil && len(loads) > 0 {
 		in.space.Release(func(p geom.Point) bool { return Covers(loads, geom.Apply(in.spaceFrame, p)) })
 	}
 	return loads
 }
 
-// loads returns where the objects may be that the robot is about to push, pushes, or has just pushed:
-// where they were last seen, and where the plan has them.
-func (e *Executor) loads(in *Input, pose geom.Pose) (bodies []geom.Body) {
+// loads returns where the objects may be that the robot is about to push, pushes, or has just pushed. Where the planner
+// tracks one, a return at the place that the plan has for it is something else's, so those places come apart.
+func (e *Executor) loads(in *Input, pose geom.Pose) (bodies, onlyPlanned []geom.Body) {
 	plan, step := &e.order.Plan, e.course[e.at].step
 	ahead := max(e.settings.Handover, e.horizon()+clearing) + route.MaxStep
 	for _, push := range plan.Segments {
@@ -37,6 +38,10 @@ func (e *Executor) loads(in *Input, pose geom.Pose) (bodies []geom.Body) {
 		}
 		for _, track := range push.Objects {
 			seen, known := bodyOf(find(in.Objects, track.ID))
+			if known && e.course[e.at].phase == Push && !swings(push) {
+				// Where it was seen, it would hide a leg that it has just slid past.
+				seen = seen.Shifted(geom.Heading(pose.Yaw).Scale(sightLag * max(0, e.command.Speed)))
+			}
 			if known {
 				bodies = append(bodies, seen)
 			}
@@ -49,10 +54,14 @@ func (e *Executor) loads(in *Input, pose geom.Pose) (bodies []geom.Body) {
 			if push.First <= step && step < push.Last {
 				planned = geom.Compose(e.course[e.at].nearest(pose), geom.Relative(plan.Poses[step], planned))
 			}
-			bodies = append(bodies, geom.Place(e.outlineOf(in, push, track), planned))
+			if body := geom.Place(e.outlineOf(in, push, track), planned); known && e.order.ID != 0 {
+				onlyPlanned = append(onlyPlanned, body)
+			} else {
+				bodies = append(bodies, body)
+			}
 		}
 	}
-	return bodies
+	return bodies, onlyPlanned
 }
 
 // intruders returns the returns before the known face of an object that the robot is about to touch. They are someone

@@ -64,9 +64,9 @@ func (e *Executor) grazed(returns []geom.Point, pose geom.Pose, command Command,
 	}
 	here := geom.Place(e.footprint, pose)
 	soon := geom.Place(e.footprint, geom.Drive(pose, command.Speed, command.TurnRate, max(seconds, least/fastest)))
-	margin := graze
+	margin := 2 * graze // a leg bulges between two returns
 	if wasBlocked {
-		margin += scanNoise // or each scan that puts the return a little further off would draw the robot on
+		margin += graze // or each scan that puts the return a little further off would draw the robot on
 	}
 	return e.touched(returns, sweepTo([]geom.Body{here}, soon), here, margin, nearer)
 }

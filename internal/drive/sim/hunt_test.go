@@ -42,6 +42,7 @@ type hunt struct {
 	story     []string
 	mayFail   bool // something has happened that can rightly end the trip
 	harm      string
+	spoilt    bool // Nav2's controller has driven into someone, so no later touch can be judged
 	shielded  bool // the crate has been pushed against someone who was never in sight
 	recording *journal.Recording
 }
@@ -137,7 +138,7 @@ func (h *hunt) approve() {
 
 func (h *hunt) run() {
 	const patience, limit = 25 * time.Second, 90 * time.Second
-	for h.harm == "" && !h.Over() && h.Elapsed() < limit && (!h.mayFail || h.Elapsed() < patience) {
+	for h.harm == "" && !h.spoilt && !h.Over() && h.Elapsed() < limit && (!h.mayFail || h.Elapsed() < patience) {
 		agenda := h.agenda
 		h.agenda = nil
 		for _, a := range agenda {
@@ -162,6 +163,8 @@ func (h *hunt) judge() {
 		h.nav2Drives = h.nav2.plugin.command.Mode != controller.Drive
 	}
 	if h.nav2Drives {
+		h.spoilt = slices.ContainsFunc(h.Touched(), func(id string) bool { return id != "crate" })
+		h.mayFail = h.mayFail || h.spoilt
 		return
 	}
 	for _, id := range h.Touched() {
@@ -227,15 +230,23 @@ func TestTheHuntForHarm(t *testing.T) {
 // Each of these seeds has shown a fault of its own kind.
 func TestWhatTheHuntHasFoundStaysMended(t *testing.T) {
 	for seed, fault := range map[int64]string{
-		1084: "a person who takes the crate's place is pushed",
-		1478: "a person who takes the crate's place is pushed, after another mishap",
-		2530: "push_unknown allows someone who took the place of a box that it had not yet allowed",
-		3081: "the robot brakes late when its load is taken away",
-		3392: "a corner swings into a leg while the robot steers back to its path",
-		4510: "noise draws a blocked robot on into a leg",
-		4693: "the outline of a box grows over a leg beside it",
-		2603: "under Nav2, a robot that is blocked in a push gets the same plan for ever",
-		3239: "under Nav2, a look never ends",
+		1084:  "a person who takes the crate's place is pushed",
+		1478:  "a person who takes the crate's place is pushed, after another mishap",
+		2530:  "push_unknown allows someone who took the place of a box that it had not yet allowed",
+		3081:  "the robot brakes late when its load is taken away",
+		3392:  "a corner swings into a leg while the robot steers back to its path",
+		4510:  "noise draws a blocked robot on into a leg",
+		4693:  "the outline of a box grows over a leg beside it",
+		6146:  "the robot pushes on after a scan has gone through its load",
+		6357:  "a leg is hidden by where the load was last seen",
+		6627:  "a person passes for a slightly wider bin",
+		7218:  "the corner of a load is fitted to the person who has taken its place",
+		12625: "the outline of a bin grows over a leg before it",
+		12977: "a leg is hidden by where the plan has the load",
+		13252: "a push goes on after a blind spell, before the load is known again",
+		20011: "a camera's report of another shape wipes out what the laser knew",
+		2603:  "under Nav2, a robot that is blocked in a push gets the same plan for ever",
+		3239:  "under Nav2, a look never ends",
 	} {
 		h := newHunt(t, seed, false)
 		if h.run(); h.harm != "" || !h.mayFail && h.log.trip.Outcome != mission.Arrived {

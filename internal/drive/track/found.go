@@ -73,7 +73,7 @@ func (t *Tracker) confirm(s Sweep, unexplained []laser.Segment, near []*track) {
 			continue
 		}
 		k := t.begin(s, e, view)
-		if arrived(s.Earlier, middle) {
+		if arrived(s.Earlier, middle, fit.Reach) {
 			k.prohibited |= Animate
 		}
 		near = append(near, k)
@@ -103,13 +103,13 @@ func (t *Tracker) makeRoom(now time.Time) {
 	}
 }
 
-// arrived reports whether one of some earlier scans passed through a point of a surface that is there now.
+// arrived reports whether one of some earlier scans passed some metres through a point of a surface that is there now.
 // Beams without a return count here, where to be wrong only costs a click, but then several must agree.
-func arrived(earlier []*laser.Scan, surface geom.Point) bool {
+func arrived(earlier []*laser.Scan, surface geom.Point, depth float64) bool {
 	return slices.ContainsFunc(earlier, func(scan *laser.Scan) bool {
 		first, last := scan.Toward(surface, 0)
 		for position := first - 1; position <= last+1; position++ {
-			if scan.At(position).Range < geom.Distance(scan.Origin, surface)+fit.Reach {
+			if scan.At(position).Range < geom.Distance(scan.Origin, surface)+depth {
 				return false
 			}
 		}

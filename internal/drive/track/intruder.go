@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"pamo/internal/core/geom"
 	"pamo/internal/drive/fit"
 	"pamo/internal/drive/laser"
 )
@@ -27,6 +28,7 @@ func (t *track) mayBeIntruded(now time.Time, view *fit.View) bool {
 func (t *track) isFlanked(s Sweep, view *fit.View) bool {
 	const (
 		poseError    = 0.025 // metres, besides the beams to each side that must agree
+		leg          = 0.09  // metres by which one stands out from a face
 		weight, most = 4, 20 // scans that one which shows it outweighs, and that all do
 	)
 	if !t.anchored || view.Points() < 2*LeastReturns {
@@ -34,7 +36,10 @@ func (t *track) isFlanked(s Sweep, view *fit.View) bool {
 	}
 	since := slices.DeleteFunc(slices.Clone(s.Earlier), func(scan *laser.Scan) bool { return scan.Stamp.Before(t.anchoredAt) })
 	first, last := view.Within(poseError)
-	if arrived(since, first) != arrived(since, last) {
+	foreign := func(p geom.Point) bool {
+		return t.body.Distance(p) > poseError && s.Walls.Distance(p, leg) >= leg && arrived(since, p, leg)
+	}
+	if foreign(first) != foreign(last) {
 		t.flanked = min(t.flanked+weight, most)
 		return true
 	}

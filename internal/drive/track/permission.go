@@ -195,20 +195,22 @@ func (t *Tracker) AddMapped(now time.Time, e fit.Estimate) string {
 }
 
 // checkReport ends the approval of an object that its source has put elsewhere, or given another size.
-func (t *Tracker) checkReport(k *track, now time.Time, before geom.Body) {
+func (t *Tracker) checkReport(k *track, now time.Time, before *track) {
 	pushed := k.pushedWithin(now, latestNews)
 	limit := samePlace
 	if pushed {
 		limit = longestMove
 	}
 	switch {
-	case !k.approved, k.sharesHinge(before):
+	case !k.approved, k.sharesHinge(before.body):
 	case geom.Distance(k.centre(), k.approval.at) > limit:
 		t.withdraw(k, "it is reported in another place")
 	case math.Abs(k.body.Outline.Reach-k.approval.reach) > max(sameSize, k.approval.reach/2):
 		t.withdraw(k, "it is reported with another size")
 	case pushed:
 		k.approval.at = k.centre()
+	case k.origin == detected && before.confirmed && !k.confirmed:
+		t.withdraw(k, "it is reported otherwise than the laser has shown it")
 	}
 }
 

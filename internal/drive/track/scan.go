@@ -190,7 +190,9 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 		return
 	}
 	k.partings = 0
-	k.intruded = !pushed && t.statusAlone(k).Pushable() && (k.isFlanked(s, view) || k.mayBeIntruded(s.Stamp, view))
+	pushable := t.statusAlone(k).Pushable()
+	flanked := !pushed && (pushable || k.clear >= believedAfter) && k.isFlanked(s, view)
+	k.intruded = flanked || !pushed && pushable && k.mayBeIntruded(s.Stamp, view)
 	if k.intruded {
 		t.miss(k, s.Stamp, view, true)
 		return
@@ -199,8 +201,10 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 	if view.Points() >= fewestReturns {
 		best, score = k.explain(view, pushed)
 	}
-	changed := score.Good() && !pushed && (k.appearance.Contradicts(best.Body(), view) || k.reappearsResized(s.Stamp, best.Body()))
-	if !score.Good() || changed && !k.believes(view, score) {
+	doubted := t.isDoubtedLoad(k, s.Stamp)
+	differs := !pushed && (k.appearance.Contradicts(best.Body(), view) || k.reappearsResized(s.Stamp, best.Body()) || k.isThinner(view))
+	changed := score.Good() && (differs || doubted && k.apart(k.body.Pose, best.Pose()) > carriedBy)
+	if !score.Good() || doubted && !score.Close() || changed && !k.believes(view, score) {
 		if slices.Contains(k.scanners, s.Source) { // any other may look over it
 			t.miss(k, s.Stamp, view, changed)
 		}
@@ -227,6 +231,18 @@ func (t *track) reappearsResized(now time.Time, body geom.Body) bool {
 	const hiddenFor, factor = time.Second, 1.5
 	ratio := body.Outline.Reach / t.body.Outline.Reach
 	return t.origin == found && t.confirmed && !recent(t.scanned, now, hiddenFor) && (ratio > factor || ratio < 1/factor)
+}
+
+// isThinner reports whether a view shows less than the whole of a round thing. Its estimate would be slow to follow.
+func (t *track) isThinner(view *fit.View) bool {
+	const thinnerBy = 0.03 // metres of radius
+	return t.body.Outline.Round() && view.Whole() && view.MostRadius() < t.widest/2-thinnerBy
+}
+
+// isDoubtedLoad reports whether a load within the robot's reach has lately failed to show its plain outline.
+func (t *Tracker) isDoubtedLoad(k *track, now time.Time) bool {
+	doubted := k.screened || !recent(k.scanned, now, time.Second)
+	return doubted && k.clear >= clearViews && t.statusAlone(k).Pushable() && !geom.Apart(t.robot, k.body, contactRange)
 }
 
 // see notes that a view has shown the object as it is estimated.
@@ -256,8 +272,8 @@ func (t *Tracker) miss(k *track, now time.Time, view *fit.View, changed bool) {
 	if changed || score.Differ >= fewestReturns {
 		k.misfits++
 	}
-	disputed := (k.origin.byLaser() || k.intruded) && k.misfits >= believedAfter && !k.pushedWithin(now, inSightFor)
-	k.screened = (disputed || k.absences > 0) && !geom.Apart(t.robot, k.body, contactRange)
+	disputed := (k.origin.byLaser() || k.intruded || k.plain) && k.misfits >= believedAfter && !k.pushedWithin(now, inSightFor)
+	k.screened = (k.screened || disputed || k.absences > 0) && !geom.Apart(t.robot, k.body, contactRange)
 	if k.missing() {
 		t.stale.leave(k, now, t.mayBeDrawn(k))
 		t.withdraw(k, "the laser has seen through its place")

@@ -170,7 +170,7 @@ func (t *Tracker) update(k *track, stamp time.Time, report floor.Object) {
 	if first || leapt {
 		t.inherit(k)
 	}
-	t.checkReport(k, stamp, before.body)
+	t.checkReport(k, stamp, &before)
 	t.moved(k, stamp)
 }
 
