@@ -67,10 +67,11 @@ type Controller struct {
 	engaged   bool // the last command came from a plan
 	stopsOwed int
 
-	plans  plans // on the standalone route, and for errands
-	nav2   nav2  // on the two others
-	cycles cycles
-	proxy  proxy
+	plans   plans // on the standalone route, and for errands
+	nav2    nav2  // on the two others
+	cycles  cycles
+	backOut backOut
+	proxy   proxy
 
 	at      event.Time // of the event at hand
 	effects []Effect

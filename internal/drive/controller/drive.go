@@ -93,6 +93,7 @@ func (c *Controller) step(returned bool) {
 	in.Busy, in.Returned = c.proxy.driving && c.settings.Route == Proxy, returned
 	in.Pause = c.silence()
 	out := c.executor.Step(in)
+	c.notePush(in.Pose, &out)
 	if out.Phase == follow.Wait && in.Pause == "" && noPose != "" {
 		out.Progress.Reason = "there is no pose of the robot: " + noPose
 	}

@@ -50,7 +50,7 @@ func (c *Controller) keepServerCycling() {
 }
 
 func (c *Controller) onErrand() bool {
-	return c.order != nil && c.ownPlan && c.settings.Route != Standalone
+	return c.order != nil && c.ownPlan && c.order.ID != 0 && c.settings.Route != Standalone
 }
 
 // errandCommand answers a cycle on the idle path.

@@ -56,6 +56,9 @@ func (c *Controller) command(p *path) Command {
 	case p.idle:
 		return c.errandCommand()
 	case p.alignment == nil:
+		if command, needed := c.backingOut(); needed {
+			return command
+		}
 		return Command{Mode: Release}
 	case c.order != nil:
 		c.step(false)
@@ -63,6 +66,10 @@ func (c *Controller) command(p *path) Command {
 	out, failure := c.output, c.standstill()
 	at := len(p.alignment) - 1 - out.Progress.PosesLeft
 	switch {
+	case out.Phase == follow.Yield && c.backOut.loads != nil:
+		p.alignment = nil
+		c.standBy(follow.Progress{})
+		return c.command(p)
 	case out.Progress.State == follow.Arrived:
 		return Command{Mode: Release, First: p.alignment.at(len(p.alignment))}
 	case out.Phase == follow.Yield && len(out.Stretch) > out.Progress.PosesLeft:

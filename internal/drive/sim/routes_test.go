@@ -11,6 +11,7 @@ import (
 	"pamo/internal/drive/controller"
 	"pamo/internal/drive/follow"
 	"pamo/internal/drive/mission"
+	"pamo/internal/drive/navigator"
 	"pamo/planner"
 )
 
@@ -130,5 +131,19 @@ func TestASearchThatRunsOutOfTimeEndsAlikeOnAnyMachine(t *testing.T) {
 		if short, enough := solve(least/2), solve(least); short.Status != planner.Timeout || len(enough.Plans) == 0 {
 			t.Fatalf("within %v it is %v, and within twice that %v", least/2, short.Status, enough.Status)
 		}
+	}
+}
+
+func TestUnderNav2ARobotBacksOutOfAPushThatIsForbiddenHalfway(t *testing.T) {
+	r := onRoute(t, controller.Plugins, twoDoors(t), Typed)
+	r.runToMidPush()
+	tell[navigator.Verdict](r, navigator.Permit{ID: "crate", Allow: false})
+	var backedOut bool
+	r.runUntil(func() bool {
+		backedOut = backedOut || r.nav2.plugin.command.Mode == controller.Drive && r.Velocity().Speed < -0.05
+		return r.nav2.plugin.command.Mode == controller.Release
+	})
+	if gap := r.Objects()[0].Pose.X - r.Robot().X - 0.25 - 0.22; !backedOut || gap < 0.15 {
+		t.Errorf("Nav2 gets the robot %.2f m from the crate, after %v", gap, r.log.trip.Events)
 	}
 }

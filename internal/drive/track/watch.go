@@ -75,10 +75,12 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 		k.prohibited |= k.unaskedOnly()
 	}
 	across := 2 * k.body.Outline.Reach
-	if across < k.widest-shrunkBy {
+	if across < k.widest-shrunkBy && !k.pushedWithin(now, inSightFor) {
 		t.restart(k, "it is smaller than what stood there")
 	}
-	if view.Whole() && score.Close() {
+	if k.pushedWithin(now, inSightFor) { // from so near, a view may take in what the load touches
+		k.widest = 0
+	} else if view.Whole() && score.Close() {
 		k.widest = max(k.widest, min(view.Span(), across))
 	}
 	if !k.anchored {

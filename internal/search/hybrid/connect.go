@@ -63,11 +63,13 @@ func (s *freeSpace) connect(from, to geom.Pose, limit float64) (best link, found
 	return best, found
 }
 
-// isHairpin reports whether a move is a tight arc of more than a quarter circle. To set out so is hardly quicker than to turn
-// on the spot, and Nav2's MPPI comes to a stand between following such a loop and cutting across it.
+// isHairpin reports whether a move is an arc of more than a third of a circle, or a tight one of more than a quarter.
+// To set out so is hardly quicker than to turn on the spot, and Nav2's MPPI comes to a stand between following
+// such a loop and cutting across it.
 func (s *freeSpace) isHairpin(m move) bool {
 	turn := math.Abs(m.turn)
-	return turn > math.Pi/2 && m.distance != 0 && math.Abs(m.distance) < turn*s.turnRadius/2
+	tight := math.Abs(m.distance) < turn*s.turnRadius/2
+	return m.distance != 0 && (turn > 2*math.Pi/3 || turn > math.Pi/2 && tight)
 }
 
 // turnRadii are those of a curve's two turns, in the least radius that the robot takes at full speed. The widest is first.
