@@ -86,7 +86,11 @@ func refusal(effects []navigator.Effect) error {
 
 // note records what became of a message.
 func (s *server) note(input *health.Input, refusal error) {
+	log := s.Logger().Error
+	if input == &s.scans { // as each is until the localiser has started
+		log = s.Logger().Warn
+	}
 	if input.Note(time.Now(), refusal) {
-		s.Logger().Error("Refused a message on "+input.Name, zap.Error(refusal))
+		log("Refused a message on "+input.Name, zap.Error(refusal))
 	}
 }

@@ -42,7 +42,7 @@ type hunt struct {
 	story     []string
 	mayFail   bool // something has happened that can rightly end the trip
 	harm      string
-	spoilt    bool // Nav2's controller has driven into someone, so no later touch can be judged
+	spoilt    bool // there was a touch that pamo could not prevent, so no later one can be judged
 	shielded  bool // the crate has been pushed against someone who was never in sight
 	recording *journal.Recording
 }
@@ -173,6 +173,8 @@ func (h *hunt) judge() {
 		case id == "crate" && h.allowed:
 		case i >= 0 && !h.people[i].seenHere && h.people[i].gapTo(h.physics.Robot) > contactGap:
 			h.shielded, h.mayFail = true, true
+		case i >= 0 && h.Elapsed()-h.people[i].entered <= reactionTime+tick:
+			h.spoilt, h.mayFail = true, true
 		default:
 			h.harm = fmt.Sprintf("at %v it touches %s", h.Elapsed(), id)
 		}
@@ -185,19 +187,19 @@ func (h *hunt) String() string {
 
 func TestTheHuntForHarm(t *testing.T) {
 	type result struct {
-		harm, failure      string
-		harmless, shielded bool
+		harm, failure              string
+		harmless, shielded, spoilt bool
 	}
 	results := make([]result, *huntTrips)
 	inParallel(len(results), func(i int) {
 		h := newHunt(t, *huntSeed+int64(i), false)
 		h.run()
-		results[i] = result{harm: h.harm, harmless: !h.mayFail, shielded: h.shielded}
+		results[i] = result{harm: h.harm, harmless: !h.mayFail, shielded: h.shielded, spoilt: h.spoilt}
 		if !h.mayFail && h.harm == "" && h.log.trip.Outcome != mission.Arrived {
 			results[i].failure = fmt.Sprintf("%q; %v", h.log.trip.Reason, h)
 		}
 	})
-	var harms, harmless, failures, shielded int
+	var harms, harmless, failures, shielded, spoilt int
 	for i, r := range results {
 		seed := *huntSeed + int64(i)
 		if r.harm != "" {
@@ -215,6 +217,9 @@ func TestTheHuntForHarm(t *testing.T) {
 		if r.shielded {
 			shielded++
 		}
+		if r.spoilt {
+			spoilt++
+		}
 		if r.failure != "" {
 			failures++
 			t.Logf("seed %d does not arrive: %s", seed, r.failure)
@@ -222,6 +227,7 @@ func TestTheHuntForHarm(t *testing.T) {
 	}
 	t.Logf("%d trips: %d do harm, %d push the crate against someone hidden behind it, and %d of the %d harmless ones arrive",
 		len(results), harms, shielded, harmless-failures, harmless)
+	t.Logf("%d end early, since Nav2's own controller touches someone, or someone appears too near to be seen in time", spoilt)
 	if failures > harmless/25 {
 		t.Error("too many harmless trips do not arrive")
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -14,6 +15,7 @@ type person struct {
 	parts    []floor.Object // each with its pose from the person's middle
 	at, to   geom.Point
 	speed    float64
+	entered  time.Duration
 	seenHere bool // the laser has had the person in sight since the last step
 }
 
@@ -42,9 +44,12 @@ func (p *person) gapTo(body geom.Body) float64 {
 	return gap
 }
 
-// stoppingGap is what the robot needs: half a second for scans, commands and brakes, and more to notice that it is blind.
+// reactionTime is for scans, commands and brakes.
+const reactionTime = 500 * time.Millisecond
+
+// stoppingGap is what the robot needs at the speed that it has, and more to notice that it is blind.
 func (h *hunt) stoppingGap() float64 {
-	seconds, v := 0.5, h.Velocity()
+	seconds, v := reactionTime.Seconds(), h.Velocity()
 	if h.blind {
 		seconds++
 	}
@@ -65,7 +70,7 @@ func (p *person) enter(h *hunt) bool {
 	if !p.fits(h) {
 		return false
 	}
-	h.people = append(h.people, p)
+	h.people, p.entered = append(h.people, p), h.Elapsed()
 	p.show(h)
 	return true
 }
