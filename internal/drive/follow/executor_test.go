@@ -415,6 +415,9 @@ func TestASlipEndsThePush(t *testing.T) {
 	b.in.Objects, b.disturb = []floor.Object{crate}, carryCrate
 	b.runUntil(func() bool { return b.in.Pose.X > 1.3 })
 	b.in.Objects[0].Pose.Y = 0.25
+	for i := range b.in.Scan {
+		b.in.Scan[i].Y += 0.25
+	}
 	b.tick()
 	b.expectStanding(Slipped)
 }

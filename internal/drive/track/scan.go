@@ -203,7 +203,7 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 	}
 	doubted := t.isDoubtedLoad(k, s.Stamp)
 	differs := !pushed && (k.appearance.Contradicts(best.Body(), view) || k.reappearsResized(s.Stamp, best.Body()) || k.isThinner(view))
-	changed := score.Good() && (differs || doubted && k.apart(k.body.Pose, best.Pose()) > carriedBy)
+	changed := score.Good() && (differs || k.turnsRound(best.Body()) || doubted && k.apart(k.body.Pose, best.Pose()) > carriedBy)
 	if !score.Good() || doubted && !score.Close() || changed && !k.believes(view, score) {
 		if slices.Contains(k.scanners, s.Source) { // any other may look over it
 			t.miss(k, s.Stamp, view, changed)
@@ -231,6 +231,11 @@ func (t *track) reappearsResized(now time.Time, body geom.Body) bool {
 	const hiddenFor, factor = time.Second, 1.5
 	ratio := body.Outline.Reach / t.body.Outline.Reach
 	return t.origin == found && t.confirmed && !recent(t.scanned, now, hiddenFor) && (ratio > factor || ratio < 1/factor)
+}
+
+// turnsRound reports whether a disc is taken for what a detector calls a box, and the laser has long shown as one.
+func (t *track) turnsRound(body geom.Body) bool {
+	return t.origin == detected && t.clear >= clearViews && !t.body.Outline.Round() && body.Outline.Round()
 }
 
 // isThinner reports whether a view shows less than the whole of a round thing. Its estimate would be slow to follow.

@@ -78,9 +78,10 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 	if across < k.widest-shrunkBy && !k.pushedWithin(now, inSightFor) {
 		t.restart(k, "it is smaller than what stood there")
 	}
-	if k.pushedWithin(now, inSightFor) { // from so near, a view may take in what the load touches
+	switch pushed := k.pushedWithin(now, inSightFor); {
+	case pushed && (!k.round || k.clear < clearViews): // from so near, a view may take in what the load touches
 		k.widest = 0
-	} else if view.Whole() && score.Close() {
+	case !pushed && view.Whole() && score.Close():
 		k.widest = max(k.widest, min(view.Span(), across))
 	}
 	if !k.anchored {
