@@ -19,6 +19,7 @@ import (
 	"pamo/internal/drive/event"
 	"pamo/internal/drive/follow"
 	"pamo/node/follower/internal/settings"
+	"pamo/node/follower/internal/wheels"
 	"pamo/node/internal/convert"
 	"pamo/node/internal/inherit"
 	"pamo/node/internal/lifecycle"
@@ -43,8 +44,8 @@ type follower struct {
 	core     *loop.Loop[*controller.Controller, controller.Event, controller.Effect]
 
 	reports *rcl.Publisher[msg.Progress]
-	busy    atomic.Bool // it has a plan
-	wheels  wheels
+	busy    atomic.Bool    // it has a plan
+	wheels  *wheels.Wheels // nil under the plugins
 	quiet   []*rcl.Subscription
 
 	// Each route has one of these.
@@ -89,6 +90,11 @@ func run(ctx context.Context, node *rcl.Node) error {
 	return nil
 }
 
+func (f *follower) advertiseWheels() (err error) {
+	f.wheels, err = wheels.Advertise(f.Node, f.settings().Stamped)
+	return err
+}
+
 func (f *follower) activate() error {
 	f.core.Handle(controller.Activate{})
 	return nil
@@ -109,8 +115,10 @@ func (f *follower) tick(ctx context.Context) {
 		ticked.Store(true)
 		f.decide(controller.Tick{})
 		ticks++
-		if ticks%ticksPerLook == 0 && f.busy.Load() && f.wheels.publish != nil {
-			f.core.Handle(f.wiring())
+		if ticks%ticksPerLook == 0 && f.busy.Load() && f.wheels != nil {
+			wiring := f.wheels.Wiring()
+			wiring.Orphaned = f.plans != nil && f.plans.Publishers() == 0
+			f.core.Handle(wiring)
 		}
 	})
 }
@@ -118,7 +126,7 @@ func (f *follower) tick(ctx context.Context) {
 func (f *follower) act(at event.Time, effect controller.Effect) {
 	switch e := effect.(type) {
 	case controller.Velocity:
-		f.wheels.publish(at.Now, twist(e.Command))
+		f.wheels.Drive(at.Now, f.settings().Robot.BaseFrame, e.Command)
 	case controller.Report:
 		f.busy.Store(e.Progress.State != follow.Idle && !e.Progress.State.Final())
 		m := convert.ProgressMsg(msg.Header{Stamp: msg.Stamp(at.Now), FrameID: f.settings().Robot.GlobalFrame}, e.Progress)

@@ -7,6 +7,7 @@ import (
 	"errors"
 
 	"pamo/internal/drive/controller"
+	"pamo/node/follower/internal/wheels"
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
@@ -69,7 +70,7 @@ func (f *follower) beginErrand(e controller.Delegate) {
 
 func commandMsg(c controller.Command) msg.ComputeCommandResponse {
 	m := msg.ComputeCommandResponse{
-		Mode: uint8(c.Mode), First: uint32(c.First), Last: uint32(c.Last), Velocity: twist(c.Velocity),
+		Mode: uint8(c.Mode), First: uint32(c.First), Last: uint32(c.Last), Velocity: wheels.Twist(c.Velocity),
 		ErrorCode: uint16(c.Failure.Code), ErrorMsg: c.Failure.Text,
 	}
 	for _, corners := range c.Hidden {
