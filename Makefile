@@ -2,6 +2,9 @@
 
 VERSION := $(shell sed -n 's:.*<version>\(.*\)</version>.*:\1:p' package.xml)
 
+# Release 0.2.0.
+BASELINE := 1d2002a
+
 # The packages that start goroutines or are shared between them.
 CONCURRENT := ./node/... ./planner/... ./internal/core/floor/... ./internal/search/grid/... ./internal/tool/view/...
 
@@ -14,7 +17,7 @@ SHELL_SCRIPTS := .ci/run $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck sh
 .NOTPARALLEL:
 .PHONY: build bin/pamo demo dist lint clean
 .PHONY: test test-go test-race test-plugins test-ros test-view test-install test-arm64 test-data
-.PHONY: test-kilted test-kilted-go test-kilted-ros precompile
+.PHONY: test-kilted test-kilted-go test-kilted-ros precompile bench-nodes
 
 build: bin/pamo
 	scripts/build-package
@@ -70,6 +73,11 @@ precompile:
 	scripts/ros go list -export -test -deps -race $(CONCURRENT) >/dev/null
 	scripts/with build,browser go list -export -deps -trimpath ./cmd/pamo >/dev/null
 	GOTOOLCHAIN=local scripts/with build,oldest-go go list -export -deps ./... >/dev/null
+
+# The release's nodes run with today's messages, since a released message never changes.
+bench-nodes: build
+	rm -rf build/baseline && mkdir build/baseline && git archive $(BASELINE) | tar -x -C build/baseline
+	scripts/ros go test ./node/stress -run '^$$' -bench Load -benchtime 1x -baseline $(CURDIR)/build/baseline
 
 # The skipped tests start their own executable again, which qemu does not follow.
 test-arm64:

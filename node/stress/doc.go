@@ -10,4 +10,6 @@
 // five new maps a second as well.
 //
 //	scripts/ros go test ./node/stress -run '^$' -bench Acknowledge -benchtime 200x -map MAP.yaml
+//
+// `make bench-nodes` runs the other benchmark, of what all three nodes take beside those of a release.
 package stress
