@@ -84,6 +84,12 @@
     min_detection_score: 0.5
     # A file of further kinds of furniture, such as your own carts.
     kinds_file: ""
+    # The kinds that push_unknown covers besides boxes. ROS cannot read an empty list, which is the default.
+    # push_unknown_kinds: [chair]
+    # x and y of a point in each doorway whose door may be pushed open without a click. None by default.
+    # allowed_doors: [3.0, 1.5]
+    # Confine push_unknown to the occupied cells of push_unknown_mask. Until that arrives, it holds nowhere.
+    push_unknown_zones: false
     # Kilograms above which an object is never pushed. 0 is no limit.
     max_push_mass: 0.0
     # Seconds that an object is remembered while its detector reports without it.
@@ -100,6 +106,8 @@
     use_goal_pose: true
     # Seconds without progress after which a goal that is being driven fails.
     patience: 30.0
+    # Seconds for which a blocked Nav2 goal is kept while push_request awaits an answer. Above 0, shortcuts are proposed too.
+    answer_time: 0.0
     # Seconds that a new plan must save to replace one that still holds.
     min_replan_gain: 2.0
     # Metres from the goal within which the robot has arrived.
@@ -168,6 +176,8 @@
     # --- Nav2
     # Drive through pamo::Controller, and send no cmd_vel.
     use_nav2_plugins: false
+    # With the plugins, the name of pamo::Controller for move_objects, if controller_server has several.
+    controller_id: ""
     # Serve follow_path for Nav2, and drive no plan from the plan topic.
     use_nav2: false
     # With Nav2, metres before and after a push that the follower drives.

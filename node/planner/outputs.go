@@ -19,6 +19,7 @@ import (
 	"pamo/node/internal/rcl"
 	"pamo/node/internal/tf"
 	"pamo/node/planner/internal/marker"
+	"pamo/node/planner/internal/operator"
 )
 
 const offersKept = 4
@@ -37,6 +38,8 @@ type outputs struct {
 	heartbeats      *rcl.Publisher[msg.Heartbeat]
 	status          *rcl.Publisher[msg.Bool]
 
+	operator operator.Topics
+
 	mayPush atomic.Bool
 	beating sync.Mutex // so that no beat names a plan after a newer one has been named
 	allowed uint64
@@ -44,7 +47,7 @@ type outputs struct {
 
 func (s *server) advertise() error {
 	o := &s.out
-	return errors.Join(
+	return errors.Join(o.operator.Advertise(s.Node),
 		rcl.Advertise(s.Node, "~/plan", rcl.Latched(1), &o.plans),
 		rcl.Advertise(s.Node, "~/offered_plan", rcl.Latched(offersKept), &o.offers),
 		rcl.Advertise(s.Node, "~/path", rcl.Latched(1), &o.paths),
@@ -124,6 +127,8 @@ func (s *server) act(at event.Time, effect navigator.Effect) {
 		s.store.Queue(e.Memory)
 	case navigator.Note:
 		s.log(e.Warning, e.Text)
+	default:
+		o.operator.Publish(header, effect)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"pamo/node/internal/loop"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/rcl"
+	"pamo/node/planner/internal/operator"
 	"pamo/node/planner/internal/store"
 )
 
@@ -37,7 +38,7 @@ func (s *server) servePermission() error {
 	_, errUnknown := rcl.Subscribe(s.Node, "pamo_detector/push_unknown", rcl.Latched(1), func(m *msg.Bool) {
 		s.core.Handle(navigator.PushUnknown{Allowed: m.Data})
 	})
-	return errors.Join(errFound, errClicks, errUnknown,
+	return errors.Join(errFound, errClicks, errUnknown, operator.ListenToZones(s.Node, s.parameters.Get().GlobalFrame, s.core.Handle),
 		rcl.Serve(s.Node, "~/list_permissions", msg.ListPermissions, s.listPermissions),
 		rcl.Serve(s.Node, "~/clear_permissions", msg.Trigger, s.clearPermissions),
 		rcl.Serve(s.Node, "~/allow_push", msg.AllowPush, s.allowPush),

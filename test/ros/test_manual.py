@@ -71,7 +71,8 @@ def test_the_manual_has_every_parameter(parameters):
 def test_the_parameter_file_has_exactly_the_defaults(parameters, program):
     file = yaml.safe_load((ROOT / "config/pamo.yaml").read_text())
     shipped = file["/**"]["ros__parameters"] | file[f"/**/{NODES[program]}"]["ros__parameters"]
-    defaults = {name: default for name, (default, _) in parameters[program].items()}
+    # A parameter file cannot hold an empty list.
+    defaults = {name: default for name, (default, _) in parameters[program].items() if default != []}
     assert {name: repr(value) for name, value in shipped.items()} == {n: repr(v) for n, v in defaults.items()}
 
 

@@ -43,7 +43,7 @@ func (s *Search) blame(ctx context.Context, solver Solver, free route.Plan, caus
 	if cause.Kind == fault.GoalOccupied {
 		cause = fault.New(fault.Obstructed, "the goal cannot be reached for now")
 	}
-	pushed := s.worthApproving(ctx, solver)
+	pushed, _ := s.worthApproving(ctx, solver)
 	if pushed != nil {
 		at := pushed.Poses[0].Point()
 		asking := cause.Reworded("%v: %q at (%.2f, %.2f) is in the way; if it may be pushed, click it with Publish Point in RViz", cause, pushed.ID, at.X, at.Y)
@@ -64,24 +64,24 @@ func (s *Search) blame(ctx context.Context, solver Solver, free route.Plan, caus
 	return blocked
 }
 
-// worthApproving returns the push of a thing that is only found, if that would open the way.
-func (s *Search) worthApproving(ctx context.Context, solver Solver) *route.Track {
+// worthApproving returns the push of a thing that is only found, if that would open the way, and the trip's seconds then.
+func (s *Search) worthApproving(ctx context.Context, solver Solver) (_ *route.Track, duration float64) {
 	hopeful, found := withFound(&s.World, inspected(s.World.Marks, s.Since))
 	if len(found) == 0 {
-		return nil
+		return nil, 0
 	}
 	plans, failure := s.solve(ctx, solver, question{scene: hopeful, budget: s.Options.Budget, brief: true})
 	if failure != nil {
-		return nil
+		return nil, 0
 	}
 	for _, push := range plans[0].Segments {
 		for i, pushed := range push.Objects {
 			if found[pushed.ID] {
-				return &push.Objects[i]
+				return &push.Objects[i], plans[0].Duration
 			}
 		}
 	}
-	return nil
+	return nil, 0
 }
 
 // describe words a plan's fault for the user, to whom the name of a mark would mean nothing.

@@ -67,8 +67,9 @@ func (m *Mission) Ask(now time.Time, world perceive.Snapshot, r Request) (Reply,
 	t, options := q.trip, r.Options
 	t.nav2.requests++
 	m.asked = nil
+	seeks := !r.Aside && t.seeksShortcut(now, &world, &m.settings)
 	if r.Rival != nil {
-		err := q.weighRival(now, &world, m.settings.MinGain)
+		err := q.weighRival(now, &world, m.settings.MinGain, seeks)
 		if err != nil || q.contest.effort == noSearch {
 			return q.reply(Plan{}, fault.Of(err)), nil
 		}
@@ -88,6 +89,9 @@ func (m *Mission) Ask(now time.Time, world perceive.Snapshot, r Request) (Reply,
 	}
 	if q.contest.effort == hintSearch {
 		q.search.Since = time.Time{} // the robot will not go to look
+	}
+	if gain := m.settings.MinGain; seeks {
+		q.search.shortcutGain = &gain
 	}
 	m.asked = q
 	return Reply{}, q.search
@@ -167,6 +171,9 @@ func (m *Mission) tripTo(now time.Time, robot geom.Point, goals []geom.Pose) *tr
 	m.nav2.lastSign, m.nav2.signAt = now, robot
 	return m.trip
 }
+
+// KeepWaiting tells that Nav2 waits for a reply, so the pause does not end its trip.
+func (m *Mission) KeepWaiting(now time.Time) { m.nav2.lastSign = now }
 
 // Moved tells where the robot is, which shows whether Nav2 is still on its trip.
 func (m *Mission) Moved(now time.Time, robot geom.Point) {

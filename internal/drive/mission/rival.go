@@ -10,7 +10,6 @@ import (
 	"pamo/internal/core/geom"
 	"pamo/internal/core/route"
 	"pamo/internal/drive/perceive"
-	"pamo/internal/drive/track"
 )
 
 const (
@@ -34,7 +33,7 @@ type effort uint8
 const (
 	fullSearch  effort = iota
 	briefSearch        // Nav2 can do without a plan, so it must not be kept waiting
-	hintSearch         // only for its failure, which names the thing to click
+	hintSearch         // only to name the thing to click
 	noSearch
 )
 
@@ -54,7 +53,7 @@ type contest struct {
 }
 
 // weighRival decides on the search, and adds to the world what only Nav2's other sensors have seen.
-func (q *inquiry) weighRival(now time.Time, world *perceive.Snapshot, leastGain float64) error {
+func (q *inquiry) weighRival(now time.Time, world *perceive.Snapshot, leastGain float64, seeksShortcut bool) error {
 	c, state, path := &q.contest, &q.trip.nav2, q.Rival.Path
 	err := c.measure(world.Scene, path)
 	if err != nil {
@@ -68,13 +67,12 @@ func (q *inquiry) weighRival(now time.Time, world *perceive.Snapshot, leastGain 
 	state.touched = state.touched || c.caught
 
 	promising := c.caught || c.beatable(world.Scene)
-	anyFound := slices.ContainsFunc(world.Tracked, func(o track.Object) bool { return o.Status == track.Found })
 	switch {
 	case !q.Rival.Exists, state.following, promising && math.IsInf(c.duration, 1):
 		c.effort = fullSearch
 	case promising, c.mayLook:
 		c.effort = briefSearch
-	case stranded && anyFound:
+	case stranded && anyFound(world), seeksShortcut:
 		c.effort = hintSearch
 	default:
 		c.effort = noSearch

@@ -26,11 +26,12 @@ type Search struct {
 	Blame   bool      // a failure will be told to the user
 	Since   time.Time // a good look at an obstacle counts if it was no earlier; zero lets none be doubted
 
-	maySwerve bool         // the plan need not be the quickest
-	mostLooks int          // at one thing, for which it may lead to a viewpoint, where the robot is stopped
-	mayTurn   bool         // it may only turn the robot
-	mustEnd   bool         // it must end at the goal, even if it stops at a viewpoint first
-	turnedTo  []geom.Point // what the robot has already turned or gone to look at
+	maySwerve    bool         // the plan need not be the quickest
+	mostLooks    int          // at one thing, for which it may lead to a viewpoint, where the robot is stopped
+	mayTurn      bool         // it may only turn the robot
+	mustEnd      bool         // it must end at the goal, even if it stops at a viewpoint first
+	shortcutGain *float64     // the seconds that a shortcut must save, if one is sought
+	turnedTo     []geom.Point // what the robot has already turned or gone to look at
 }
 
 // Result is how a search ended.
@@ -40,6 +41,8 @@ type Result struct {
 	TurnsTo *geom.Point  // what the plan only takes the robot to look at, if it is not to be driven to the goal
 	Beyond  int          // and how many of its poses lie beyond the viewpoint
 	Failure *fault.Failure
+
+	Shortcut *Shortcut
 }
 
 // attempt is one guess at the world.
@@ -99,7 +102,7 @@ func (s *Search) Run(ctx context.Context, solver Solver) Result {
 		plans, failure = s.solve(ctx, solver, q)
 		if failure == nil {
 			sure := s.orSwerve(ctx, solver, Result{Plans: plans, Attempt: i}, q.scene)
-			return s.orLook(ctx, solver, sure, attempts)
+			return s.withShortcut(ctx, solver, s.orLook(ctx, solver, sure, attempts))
 		}
 		if ctx.Err() != nil || failure.Kind == fault.Invalid {
 			return Result{Failure: failure}

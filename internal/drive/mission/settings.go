@@ -19,6 +19,7 @@ type Settings struct {
 	Search        Options
 	Patience      time.Duration // without progress, after which a goal fails
 	MinGain       float64       // seconds that a plan must save to replace one that holds; also a tenth of the rest
+	AnswerTime    time.Duration // for which an operator's word on a push is waited for; 0 if there is no operator
 	GoalTolerance float64       // metres from the goal that count as there, for a controller that sends no reports
 }
 

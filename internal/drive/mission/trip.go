@@ -47,9 +47,10 @@ type trip struct {
 	turnedTo  []geom.Point    // to look at what is there
 	feltWhy   string          // says so of the last touch, to follow the reason for a failure
 
-	faultSince time.Time
-	searched   perceive.Snapshot // the world that the last search saw
-	searchTime time.Time
+	faultSince     time.Time
+	searched       perceive.Snapshot // the world that the last search saw
+	searchTime     time.Time
+	soughtShortcut time.Time
 
 	// gainFactor multiplies the gain that a better plan must bring. It grows each time that one has come to nothing,
 	// or an obstacle that is forgotten whenever the robot turns away would draw it back for ever.

@@ -1,6 +1,7 @@
 package navigator
 
 import (
+	"math"
 	"reflect"
 	"slices"
 	"time"
@@ -51,6 +52,7 @@ func (n *Navigator) pointOut(failure *fault.Failure) {
 	asked := fault.ToClick(failure)
 	n.shown.urgent = n.shown.urgent || asked != n.shown.asked
 	n.shown.asked = asked
+	n.ask(asked, math.Inf(1))
 }
 
 // showChanges follows each event.
@@ -77,7 +79,8 @@ func (n *Navigator) showObjects() {
 	d.allDue = n.at.Wall + crowdPeriod
 	tracked, _ := n.world.model.Tracker.Objects()
 	anyPushable := slices.ContainsFunc(tracked, func(o track.Object) bool { return o.Status.Pushable() })
-	mayPush := anyPushable && n.settings.Mission.Search.Budget > 0
+	mayAsk := len(tracked) > 0 && n.settings.Mission.AnswerTime > 0
+	mayPush := (anyPushable || mayAsk) && n.settings.Mission.Search.Budget > 0
 	if mayPush != d.mayPush {
 		d.mayPush = mayPush
 		n.emit(MayPush{mayPush})

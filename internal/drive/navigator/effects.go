@@ -18,7 +18,7 @@ type Effect any
 var Effects = []Effect{
 	Search{}, CancelSearch{},
 	Plan{}, Offer{}, Revision{}, Allow{}, Correction{}, Sensors{}, Objects{}, Nearby{}, MayPush{},
-	GoalState{}, GoalEnded{}, TripFailed{}, Picture{}, Note{},
+	GoalState{}, GoalEnded{}, TripFailed{}, Picture{}, Note{}, Question{}, Moved{},
 	Answer{}, Validity{}, Verdict{}, Learnt{}, Forgotten{}, Permissions{}, Store{}, Refused{},
 }
 
@@ -120,6 +120,18 @@ type Picture struct {
 	Objects []track.Object
 	Asked   string // the id of the one that the user is asked to click
 	Plan    route.Plan
+}
+
+// Question asks whether an object may be pushed. One without an object withdraws the last.
+type Question struct {
+	Object floor.Object
+	Saved  float64 // seconds; infinite if there is no other way
+}
+
+// Moved is an object where a push has left it.
+type Moved struct {
+	Object floor.Object
+	Before geom.Pose
 }
 
 // Note is a line for the log.

@@ -22,7 +22,7 @@ type Event interface{ happen(n *Navigator) }
 var Events = []Event{
 	Start{}, Configure{}, Activate{}, Deactivate{}, Tick{},
 	Map{}, Located{}, Placed{}, Sensed{}, Listed{}, Detected{}, Found{},
-	Click{}, Permit{}, ListLearnt{}, ForgetLearnt{}, PushUnknown{}, Restore{}, ListPermissions{}, ClearPermissions{},
+	Click{}, Permit{}, ListLearnt{}, ForgetLearnt{}, PushUnknown{}, Zones{}, Restore{}, ListPermissions{}, ClearPermissions{},
 	Goal{}, PutBack{}, Pick{}, CancelGoal{}, Report{}, Request{}, Withdraw{}, CheckPath{}, Solved{},
 }
 
@@ -102,6 +102,9 @@ type ForgetLearnt struct{ IDs []string }
 
 // PushUnknown is the laser detector's parameter of that name.
 type PushUnknown struct{ Allowed bool }
+
+// Zones is a mask whose occupied cells are where push_unknown holds, if the settings confine it.
+type Zones struct{ Mask *floor.Map }
 
 // Restore is what an earlier process has stored. It follows [Start].
 type Restore struct{ Memory perceive.Memory }

@@ -69,6 +69,7 @@ func (n *Navigator) giveWay(to *Request) {
 }
 
 func (e Report) happen(n *Navigator) {
+	n.notePush(e.Progress)
 	changed := n.mission.Report(n.at.Now, e.Progress, e.Revisable)
 	if changed && e.Progress.State == follow.Stalled {
 		n.warn("The robot has stalled: %s", e.Progress.Reason)

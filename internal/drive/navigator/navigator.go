@@ -52,6 +52,7 @@ type Navigator struct {
 	searches [Lanes]running
 	searched uint64 // how many searches have been asked for
 	shown    display
+	operator operator
 
 	at      event.Time // of the event at hand
 	stepped event.Time
@@ -71,6 +72,7 @@ func New() *Navigator { return &Navigator{} }
 func (n *Navigator) Handle(at event.Time, e Event) []Effect {
 	n.at = at
 	e.happen(n)
+	n.reviewQuestion()
 	n.showChanges()
 	effects := n.effects
 	n.effects = nil
@@ -145,11 +147,13 @@ func (e Solved) happen(n *Navigator) {
 	}
 	switch e.ID {
 	case n.searches[ForGoal].id:
+		n.proposeShortcut(e.Result.Shortcut)
 		n.mission.Deliver(n.searches[ForGoal].task, e.Result)
 		n.searches[ForGoal] = running{}
 		n.step()
 	case n.searches[ForRequest].id:
 		n.searches[ForRequest] = running{}
+		n.proposeShortcut(e.Result.Shortcut)
 		n.reply(n.mission.Answer(e.Result))
 	}
 }

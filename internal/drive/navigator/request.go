@@ -19,6 +19,7 @@ type request struct {
 	Request
 	came      time.Duration // wall time
 	searching bool          // if not, it waits for the map or the robot's pose
+	held      bool          // or for the operator
 }
 
 func (e Request) happen(n *Navigator) {
@@ -54,6 +55,10 @@ func (n *Navigator) dropRequest(why *fault.Failure) {
 func (n *Navigator) tryRequest() {
 	r := n.request
 	if r == nil || r.searching {
+		return
+	}
+	if r.held && n.awaitsAnswer() {
+		n.mission.KeepWaiting(n.at.Now)
 		return
 	}
 	known, lack := n.snapshot(r.Start)
@@ -102,6 +107,16 @@ func (n *Navigator) reply(reply mission.Reply) {
 	if forRobot {
 		n.pointOut(reply.Failure)
 	}
+	if reply.Setback {
+		n.operator.waited = time.Time{}
+		n.emit(TripFailed{reply.Failure.Text})
+	}
+	stranded := reply.Failure != nil && r.Client != Anyone && r.Start == nil && len(r.Rival.Path) == 0
+	if stranded && n.awaitsAnswer() {
+		r.searching, r.held, n.request = false, true, r
+		n.leaveToRival(r, reply.Failure)
+		return
+	}
 	switch {
 	case reply.UseRival:
 		n.leaveToRival(r, reply.Failure)
@@ -120,9 +135,6 @@ func (n *Navigator) reply(reply mission.Reply) {
 		}
 	}
 	n.emit(answer)
-	if reply.Setback {
-		n.emit(TripFailed{reply.Failure.Text})
-	}
 }
 
 // offer goes out before the answer. The controller gets only the bare path from Nav2, and must know where it pushes.

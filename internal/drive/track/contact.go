@@ -1,6 +1,7 @@
 package track
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -42,6 +43,7 @@ func (t *Tracker) Drive(now time.Time, robot geom.Body) {
 	result := t.engine.Push(physics.Push{Robot: before, Path: []geom.Pose{robot.Pose}, Bodies: bodies})
 	for i, k := range pressed {
 		e, from := k.estimate, k.centre()
+		k.pushedFrom = cmp.Or(k.pushedFrom, &from)
 		// An object that only a detector shows is where that says, which is how a robot without a laser finds it stuck.
 		if len(result.Steps) > 0 && (k.confirmed || !recent(k.reported, now, inSightFor)) {
 			e.Move(result.Steps[0][i])

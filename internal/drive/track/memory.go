@@ -217,6 +217,10 @@ func (t *track) shift(by geom.Pose) {
 	t.appearance = t.appearance.Shifted(by)
 	t.rest.Pose = geom.Compose(by, t.rest.Pose)
 	t.atMaps, t.presumed = nil, nil
+	if t.pushedFrom != nil {
+		from := geom.Apply(by, *t.pushedFrom)
+		t.pushedFrom = &from
+	}
 	for _, p := range [...]*geom.Point{&t.anchor, &t.approval.at, &t.stuckAt} {
 		*p = geom.Apply(by, *p)
 	}

@@ -49,8 +49,9 @@ type permission struct {
 	}
 
 	prohibited Reasons
-	stuckAt    geom.Point // where it would not move
-	shoves     string     // the id of what it was seen to move, and that may not be pushed
+	pushedFrom *geom.Point // where it stood when the robot first touched it
+	stuckAt    geom.Point  // where it would not move
+	shoves     string      // the id of what it was seen to move, and that may not be pushed
 }
 
 // status is the one place that decides whether an object may be pushed.
@@ -89,7 +90,7 @@ func (t *Tracker) statusAlone(k *track) Status {
 // mayGoUnasked reports whether push_unknown covers a found thing. A kind is no permission unless the user has listed it.
 func (t *Tracker) mayGoUnasked(k *track) bool {
 	listedKind := k.kind.Name != "" && k.still >= stillFor && slices.Contains(t.settings.UnaskedKinds, k.kind.Name)
-	return t.pushUnknown && (k.boxLike || listedKind) && !k.prohibited.Has(Animate)
+	return t.pushUnknown && (k.boxLike || listedKind) && !k.prohibited.Has(Animate) && t.isInZone(k)
 }
 
 // beyondApproval reports whether an object stays fixed whatever the user clicks.
@@ -100,6 +101,12 @@ func (t *Tracker) beyondApproval(k *track) bool {
 
 // SetPushUnknown says whether a found thing that stands still and has the shape of a box may be pushed unasked.
 func (t *Tracker) SetPushUnknown(allowed bool) { t.pushUnknown = allowed }
+
+// IsForbidden reports whether the user has said that an object may not be pushed.
+func (t *Tracker) IsForbidden(id string) bool {
+	k := t.index()[id]
+	return k != nil && k.prohibited.Has(Forbidden)
+}
 
 // Allow lets the robot push an object, even one that would not move before, or forbids it.
 func (t *Tracker) Allow(id string, allow bool) error {
@@ -207,6 +214,8 @@ func (t *Tracker) checkReport(k *track, now time.Time, before *track) {
 		t.withdraw(k, "it is reported in another place")
 	case math.Abs(k.body.Outline.Reach-k.approval.reach) > max(sameSize, k.approval.reach/2):
 		t.withdraw(k, "it is reported with another size")
+	case k.origin == detected && !sameKind(k.report.Shape, before.report.Shape):
+		t.withdraw(k, "it is reported with another shape")
 	case pushed:
 		k.approval.at = k.centre()
 	case k.origin == detected && before.confirmed && !k.confirmed:

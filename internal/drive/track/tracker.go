@@ -27,6 +27,7 @@ type Settings struct {
 
 	Kinds        []furniture.Kind // that posts and leaves are fitted to
 	UnaskedKinds []string         // the names of those that push_unknown covers, besides boxes
+	ZonesOnly    bool             // push_unknown holds only where a mask says so
 	AllowedDoors []geom.Point     // in the doorways whose doors may be pushed without a click
 }
 
@@ -59,6 +60,8 @@ type Tracker struct {
 	settings    Settings
 	pushUnknown bool // the laser detector's parameter
 	clicksOnly  bool // prohibitions have been lost, so no other word allows a push
+
+	zones *floor.Map
 
 	tracks    []*track             // oldest first
 	heard     map[string]time.Time // when each detector last reported
@@ -123,12 +126,25 @@ func (t *Tracker) list(tracks []*track) []Object {
 	objects := make([]Object, 0, len(tracks))
 	for _, k := range tracks {
 		if !k.missing() {
-			object := Object{k.object(), t.status(k), k.tall()}
-			object.Fixed = !object.Status.Pushable()
-			objects = append(objects, object)
+			objects = append(objects, t.describe(k))
 		}
 	}
 	return objects
+}
+
+// Find returns the object that has an id, if it is there.
+func (t *Tracker) Find(id string) (_ Object, known bool) {
+	k := t.index()[id]
+	if k == nil || k.missing() {
+		return Object{}, false
+	}
+	return t.describe(k), true
+}
+
+func (t *Tracker) describe(k *track) Object {
+	object := Object{k.object(), t.status(k), k.tall()}
+	object.Fixed = !object.Status.Pushable()
+	return object
 }
 
 // near returns the tracks within a distance of a point, oldest first.
