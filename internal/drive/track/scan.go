@@ -277,7 +277,8 @@ func (t *Tracker) miss(k *track, now time.Time, view *fit.View, changed bool) {
 	if changed || score.Differ >= fewestReturns {
 		k.misfits++
 	}
-	disputed := (k.origin.byLaser() || k.intruded || k.plain) && k.misfits >= believedAfter && !k.pushedWithin(now, inSightFor)
+	outlined := k.origin.byLaser() || k.intruded || k.plain || k.clear >= clearViews // unlike a chair, of which a laser shows only legs
+	disputed := outlined && k.misfits >= believedAfter && !k.pushedWithin(now, inSightFor)
 	k.screened = (k.screened || disputed || k.absences > 0) && !geom.Apart(t.robot, k.body, contactRange)
 	if k.missing() {
 		t.stale.leave(k, now, t.mayBeDrawn(k))
