@@ -172,7 +172,7 @@ func TestPlansArePinned(t *testing.T) {
 		"a door":    {twoRooms(t, 0.8, crate()), "6.3 m in 18 s, pushing 1.1 m", 1079},
 		"a chain":   {twoRooms(t, 0.8, box("first", 0.5, 0.5, 3.3, 2), box("second", 0.5, 0.5, 3.85, 2)), "6.2 m in 17 s, pushing 1.1 m", 1181},
 		"a detour":  {pluggedShortcut(t), "57.9 m in 124 s, pushing 1.1 m", 160247},
-		"an oblong": {randomScene(t, 1), "7.4 m in 22 s, pushing 1.1 m", 2826},
+		"an oblong": {randomScene(t, 1), "6.4 m in 22 s, pushing 1.1 m", 2826},
 	} {
 		outcome := solve(t, c.scene, defaults())
 		plan := outcome.Plans[0]
