@@ -1,6 +1,8 @@
 """Sends Nav2 a goal, and asks on the terminal before each push.
 
-Set the planner's answer_time to 60 or so, start Nav2 and plugins.launch.py, and run: python3 operator_in_the_loop.py X Y
+Set the planner's answer_time to 60 or so, start Nav2 and plugins.launch.py, and run:
+
+    python3 operator_in_the_loop.py X Y
 """
 
 import math

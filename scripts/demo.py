@@ -152,7 +152,7 @@ def run(folder: Path) -> None:
     x, y = (side / 2 for side in scene["robot"]["size"])
     robot = {"footprint": str([[x, y], [-x, y], [-x, -y], [x, -y]])}
     first, *later = (thing for thing in scene["objects"] if not thing.get("fixed"))
-    nodes = {
+    nodes: dict[str, dict[str, Any]] = {
         "planner": robot | {"save_directory": str(folder)},
         "follower": robot,
         "detector": robot,

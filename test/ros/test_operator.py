@@ -16,11 +16,12 @@ CRATE = (4.375, 2.5)
 
 def test_an_operator_is_asked_about_what_lies_outside_the_zones_and_hears_of_the_push(start, probe):
     planner = Planner(start, probe, push_unknown_zones=True)
-    remaps = [word for remap in (f"__ns:={planner.namespace}", "/tf:=tf", "/tf_static:=tf_static") for word in ("-r", remap)]
+    remaps = ["-r", f"__ns:={planner.namespace}", "-r", "/tf:=tf", "-r", "/tf_static:=tf_static"]
     start("detector", *remaps, parameters={"push_unknown": True})
     start("follower", *remaps)
     start("simulator", *remaps, parameters={"scene": str(ROOT / "examples/door.yaml"), "detector": "none"})
-    requests, moves = planner.listen("pamo/push_request", PushRequest, LATCHED), planner.listen("pamo/moved", MovedObject)
+    requests = planner.listen("pamo/push_request", PushRequest, LATCHED)
+    moves = planner.listen("pamo/moved", MovedObject)
     goals = planner.listen("pamo_simulator/goal", PoseStamped, LATCHED)
     robots = planner.listen("pamo_simulator/true_pose", PoseStamped)
     planner.publish("push_unknown_mask", OccupancyGrid(), LATCHED)
