@@ -53,7 +53,7 @@ func (m *Mission) Undelivered() (ids []string) {
 	return ids
 }
 
-// review takes the objects that are in their places off the list, and says why one of the others can never get there.
+// review takes the objects that are in their places off the list, and says why one of the others cannot get there.
 // Call it only while the robot touches none.
 func (e *errands) review(world *perceive.Snapshot) *fault.Failure {
 	all := slices.Clone(e.Deliveries)
@@ -71,6 +71,8 @@ func (e *errands) review(world *perceive.Snapshot) *fault.Failure {
 		case delivery.Place.Holds(world.Tracked[i].Shape, world.Tracked[i].Pose):
 			e.done = append(e.done, id)
 			e.remove(id)
+		case world.Tracked[i].Screened:
+			return fault.New(fault.Obstructed, "the laser does not show %.80q as it was, so something may stand before it", id)
 		case !world.Tracked[i].Status.Pushable():
 			why = "it may not be pushed"
 		case e.pushes[id] >= mostPushes:

@@ -73,6 +73,8 @@ func (m *Mission) stand(now time.Time, world *perceive.Snapshot) Update {
 func (m *Mission) setOff(now time.Time, world *perceive.Snapshot) Update {
 	failure := m.own.errands.review(world)
 	switch {
+	case failure != nil && !m.hopeless(failure):
+		return m.fail(failure)
 	case failure != nil:
 		return m.end(Failed, failure)
 	case m.own.errands.over():

@@ -48,6 +48,20 @@ func TestABoxIsTakenThroughADoorToItsPlace(t *testing.T) {
 	}
 }
 
+func TestADeliveryWaitsWhileTheLaserDoubtsItsBox(t *testing.T) {
+	place := geom.Pose{X: 4.5, Y: 1.9}
+	r := imperfectTrial(t, deliveryScene(t, place), 1, Typed, 1)
+	crate := r.Objects()[0]
+	r.runUntil(func() bool { return geom.Distance(r.Robot().Point(), crate.Pose.Point()) < 0.75 })
+	r.put(floor.Object{ID: "coat", Shape: geom.Shape{Radius: 0.33}, Pose: crate.Pose, Fixed: true})
+	r.Remove(crate.ID)
+	doubted := r.Elapsed() + 5*time.Second
+	r.runUntil(func() bool { return r.Elapsed() > doubted })
+	r.Remove("coat")
+	r.put(crate)
+	r.expectAt(place, r.finish(mission.Arrived))
+}
+
 func TestADeliveryThatCannotBeMadeMovesNothing(t *testing.T) {
 	for want, spoil := range map[string]func(*mission.Goal){
 		"outside the map":   func(g *mission.Goal) { g.Deliveries[0].Place.Pose.X = 50 },

@@ -42,8 +42,9 @@ func DefaultSettings() Settings {
 // Object is a tracked object. It is Fixed unless its status lets it be pushed.
 type Object struct {
 	floor.Object
-	Status Status
-	Tall   bool // it is easily toppled
+	Status   Status
+	Tall     bool // it is easily toppled
+	Screened bool // it is Fixed only until the laser shows it plainly again
 }
 
 // Bare returns objects without their statuses.
@@ -142,7 +143,7 @@ func (t *Tracker) Find(id string) (_ Object, known bool) {
 }
 
 func (t *Tracker) describe(k *track) Object {
-	object := Object{k.object(), t.status(k), k.tall()}
+	object := Object{k.object(), t.status(k), k.tall(), k.screened && t.statusAlone(k).Pushable()}
 	object.Fixed = !object.Status.Pushable()
 	return object
 }
