@@ -101,7 +101,7 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 		k.waviness += (k.estimate.Waviness(view) - k.waviness) / float64(k.clear)
 	}
 	shape := k.shown().Shape()
-	if k.presumed == nil && view.Whole() && k.estimate.ShowsThickness(view.Eye()) {
+	if k.presumed == nil && k.estimate.ShowsThickness(view.Eye()) {
 		k.thin = shape.Radius == 0 && min(shape.Length, shape.Width) < leastSide
 	}
 	wide := max(shape.Length, shape.Width) + 2*shape.Radius
