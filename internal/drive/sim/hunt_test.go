@@ -254,6 +254,7 @@ func TestWhatTheHuntHasFoundStaysMended(t *testing.T) {
 		102810: "a box that a camera reports turns into a disc, and stays approved",
 		104840: "a push wipes out how wide a bin was, so a person passes for it",
 		107750: "legs pass for a load that a camera has just reported elsewhere",
+		111919: "a box that push_unknown allows turns into a smaller disc, and stays allowed",
 		2603:   "under Nav2, a robot that is blocked in a push gets the same plan for ever",
 		3239:   "under Nav2, a look never ends",
 	} {

@@ -233,9 +233,12 @@ func (t *track) reappearsResized(now time.Time, body geom.Body) bool {
 	return t.origin == found && t.confirmed && !recent(t.scanned, now, hiddenFor) && (ratio > factor || ratio < 1/factor)
 }
 
-// turnsRound reports whether a disc is taken for what a detector calls a box, and the laser has long shown as one.
+// turnsRound reports whether a disc is taken for what the laser has long shown as a box. Without a detector's word,
+// that may have been a bin all along, unless the disc is too small.
 func (t *track) turnsRound(body geom.Body) bool {
-	return t.origin == detected && t.clear >= clearViews && !t.body.Outline.Round() && body.Outline.Round()
+	box := t.estimate.Shape()
+	tooSmall := 2*body.Outline.Reach < min(box.Length, box.Width)-shrunkBy
+	return (t.origin == detected || tooSmall) && t.clear >= clearViews && !t.body.Outline.Round() && body.Outline.Round()
 }
 
 // isThinner reports whether a view shows less than the whole of a round thing. Its estimate would be slow to follow.
