@@ -281,10 +281,7 @@ func (m *Mission) arrived(robot geom.Pose) bool {
 func (m *Mission) ask(now time.Time, world *perceive.Snapshot, r *pending) Update {
 	r.before = m.searched
 	r.search = m.search(now, world, m.settings.Search, !r.optional)
-	if m.seeksShortcut(now, world, &m.settings) {
-		gain := m.settings.MinGain
-		r.search.shortcutGain = &gain
-	}
+	r.search.shortcutGain = m.shortcutGain(now, world, &m.settings)
 	if r.from != fromRest {
 		r.search.World.Start = m.plan.Poses[r.from]
 	}

@@ -67,9 +67,12 @@ func (m *Mission) Ask(now time.Time, world perceive.Snapshot, r Request) (Reply,
 	t, options := q.trip, r.Options
 	t.nav2.requests++
 	m.asked = nil
-	seeks := !r.Aside && t.seeksShortcut(now, &world, &m.settings)
+	var shortcutGain *float64
+	if !r.Aside {
+		shortcutGain = t.shortcutGain(now, &world, &m.settings)
+	}
 	if r.Rival != nil {
-		err := q.weighRival(now, &world, m.settings.MinGain, seeks)
+		err := q.weighRival(now, &world, m.settings.MinGain, shortcutGain != nil)
 		if err != nil || q.contest.effort == noSearch {
 			return q.reply(Plan{}, fault.Of(err)), nil
 		}
@@ -90,9 +93,7 @@ func (m *Mission) Ask(now time.Time, world perceive.Snapshot, r Request) (Reply,
 	if q.contest.effort == hintSearch {
 		q.search.Since = time.Time{} // the robot will not go to look
 	}
-	if gain := m.settings.MinGain; seeks {
-		q.search.shortcutGain = &gain
-	}
+	q.search.shortcutGain = shortcutGain
 	m.asked = q
 	return Reply{}, q.search
 }

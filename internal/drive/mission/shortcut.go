@@ -19,13 +19,15 @@ func anyFound(world *perceive.Snapshot) bool {
 	return slices.ContainsFunc(world.Tracked, func(o track.Object) bool { return o.Status == track.Found })
 }
 
-// seeksShortcut reports whether a search is to look for one too. That costs another search, so it is seldom done.
-func (t *trip) seeksShortcut(now time.Time, world *perceive.Snapshot, settings *Settings) bool {
+// shortcutGain returns what a shortcut must save, or nil if none is sought now. That costs another search, so it seldom is.
+func (t *trip) shortcutGain(now time.Time, world *perceive.Snapshot, settings *Settings) *float64 {
 	due := settings.AnswerTime > 0 && now.Sub(t.soughtShortcut).Abs() >= recheckTime && anyFound(world)
-	if due {
-		t.soughtShortcut = now
+	if !due {
+		return nil
 	}
-	return due
+	t.soughtShortcut = now
+	gain := settings.MinGain // a copy, since the search runs while the settings may change
+	return &gain
 }
 
 // withShortcut adds one to a result that has a plan, if it saves enough.

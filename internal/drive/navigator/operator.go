@@ -19,16 +19,22 @@ type operator struct {
 	pushing  []floor.Object // as they stood before the push that is under way
 }
 
-// ask puts a question, unless the user has said no to it already.
-func (n *Navigator) ask(id string, saved float64) {
-	o, tracker := &n.operator, n.world.model.Tracker
+// undecided returns an object that is only found, unless the user has said no to it already.
+func (n *Navigator) undecided(id string) (_ floor.Object, open bool) {
+	tracker := n.world.model.Tracker
 	object, known := tracker.Find(id)
-	if !known || object.Status != track.Found || tracker.IsForbidden(id) {
+	return object.Object, known && object.Status == track.Found && !tracker.IsForbidden(id)
+}
+
+func (n *Navigator) ask(id string, saved float64) {
+	o := &n.operator
+	object, open := n.undecided(id)
+	if !open {
 		return
 	}
 	o.asked = n.at.Now
 	if id != o.question.Object.ID || math.IsInf(saved, 1) != o.question.onlyWay() {
-		o.question = Question{object.Object, saved}
+		o.question = Question{object, saved}
 		n.emit(o.question)
 	}
 }
@@ -37,17 +43,16 @@ func (q Question) onlyWay() bool { return math.IsInf(q.Saved, 1) }
 
 // reviewQuestion withdraws one that has been answered, or no longer arises.
 func (n *Navigator) reviewQuestion() {
-	o, tracker := &n.operator, n.world.model.Tracker
+	o := &n.operator
 	id := o.question.Object.ID
 	if id == "" {
 		return
 	}
-	object, known := tracker.Find(id)
 	arises := n.shown.asked == id
 	if !o.question.onlyWay() {
 		arises = n.at.Now.Sub(o.asked).Abs() < n.settings.Mission.AnswerTime
 	}
-	if !arises || !known || object.Status != track.Found || tracker.IsForbidden(id) {
+	if _, open := n.undecided(id); !arises || !open {
 		o.question = Question{}
 		n.emit(o.question)
 	}

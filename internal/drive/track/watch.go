@@ -74,11 +74,11 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 	case drift > stirredBy:
 		k.prohibited |= k.unaskedOnly()
 	}
-	across := 2 * k.body.Outline.Reach
-	if across < k.widest-shrunkBy && !k.pushedWithin(now, inSightFor) {
+	across, pushed := 2*k.body.Outline.Reach, k.pushedWithin(now, inSightFor)
+	if across < k.widest-shrunkBy && !pushed {
 		t.restart(k, "it is smaller than what stood there")
 	}
-	switch pushed := k.pushedWithin(now, inSightFor); {
+	switch {
 	case pushed && (!k.round || k.clear < clearViews): // from so near, a view may take in what the load touches
 		k.widest = 0
 	case !pushed && view.Whole() && score.Close():
