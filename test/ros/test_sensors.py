@@ -95,7 +95,8 @@ def test_backs_off_when_the_bumper_is_pressed(rig, probe):
     base, planner = rig(bumper_topic="bumper")
     planner.send(straight_plan(40))
     probe.wait_until(lambda: base.x > 0.3, "the robot to drive")
-    probe.publish("/bumper", Bool(data=True))
+    bumper = probe.publisher("/bumper", Bool)
+    probe.every(0.05, lambda: bumper.publish(Bool(data=True)))  # a first message is lost if only one side has matched
     report = base.wait_for_state(Progress.STALLED, saying="run into")
     assert report.obstacle.x - base.x == pytest.approx(0.22 + 0.15, abs=0.06)
 
