@@ -33,6 +33,7 @@ type edge struct {
 	normal    geom.Point // away from the object
 	deviation float64
 	passed    geom.Point // on the beam that passes, a little beyond the object's last return
+	end       geom.Point // of that beam
 }
 
 // NewView takes the beams of some segments, in a scan that has been placed.
@@ -61,6 +62,7 @@ func (v *View) addEdge(hit, next laser.Beam) {
 			normal:    unit(next.Along.Sub(hit.Along), 1),
 			deviation: spacing/3 + roughness,
 			passed:    v.scan.Origin.Add(next.Along.Scale(hit.Range + jump)),
+			end:       v.scan.End(next),
 		})
 	case next.Range > hit.Range-jump:
 		v.joined = true
@@ -80,14 +82,6 @@ func (v *View) Eye() geom.Point { return v.scan.Origin }
 
 // Middle returns the return in the middle of the view.
 func (v *View) Middle() geom.Point { return v.points[len(v.points)/2] }
-
-// MostRadius returns that of the largest disc which a whole view could be of.
-func (v *View) MostRadius() float64 {
-	first, last := v.points[0], v.points[len(v.points)-1]
-	angle := math.Abs(geom.Turn(geom.Bearing(v.Eye(), first), geom.Bearing(v.Eye(), last)))
-	sine := math.Sin(min(angle/2+float64(v.stride)*math.Abs(v.scan.Step()), math.Pi/2))
-	return (geom.Distance(v.Eye(), v.Middle()) + v.deviation()) * sine / (1 - sine)
-}
 
 // Within returns the two returns that are some metres in from the view's ends, or else those in its middle.
 func (v *View) Within(metres float64) (first, last geom.Point) {

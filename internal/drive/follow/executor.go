@@ -294,6 +294,9 @@ func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds
 	if obstacle, found := e.obstacle(returns, in.Pose, pose, wasBlocked); found {
 		return e.stopFor(obstacle)
 	}
+	if mover, found := e.nearsMover(in, pose, loads); found {
+		return e.stopFor(mover)
+	}
 	if e.disturbs(in, pose, loads) {
 		return Command{}
 	}

@@ -11,6 +11,7 @@ import (
 const (
 	scanNoise = 0.02 // metres by which the robot must be going to come nearer to a return
 	graze     = 0.01 // metres from a return at which it counts as touched
+	berth     = 0.12 // and that are kept from one which moves
 	clearing  = 0.15 // metres further that the way must be free before a blocked robot drives on
 	roomy     = 0.1  // metres of clearance below which the robot slows, to half its speed at none
 )
@@ -52,6 +53,23 @@ func (e *Executor) obstacle(returns []geom.Point, measured, pose geom.Pose, wasB
 		horizon += clearing // or a return that jitters at the horizon would draw the robot on in jerks
 	}
 	return e.touched(returns, e.wayFrom(pose, horizon), geom.Place(e.footprint, measured), graze, scanNoise)
+}
+
+// nearsMover returns a return from something that moves, and that the robot would pass closely within its stopping distance.
+func (e *Executor) nearsMover(in *Input, pose geom.Pose, loads []geom.Body) (geom.Point, bool) {
+	if in.space == nil {
+		return geom.Point{}, false
+	}
+	var movers []geom.Point
+	for _, p := range in.space.Movers() {
+		if p = geom.Apply(in.spaceFrame, p); !Covers(loads, p) {
+			movers = append(movers, p)
+		}
+	}
+	if len(movers) == 0 {
+		return geom.Point{}, false
+	}
+	return e.touched(movers, e.wayFrom(pose, e.horizon()), geom.Place(e.footprint, in.Pose), berth, scanNoise)
 }
 
 // grazed returns a return that a command is about to bring the robot against. Off its path, the robot may steer quite

@@ -99,13 +99,29 @@ func (e *Executor) contactLimit(in *Input, pose geom.Pose) float64 {
 	if len(in.Scan) > 0 {
 		creep = creepScanned
 	}
-	for _, l := range e.ahead(e.horizon()) {
+	foot := e.footAhead(in)
+	creep += foot
+	for _, l := range e.ahead(e.horizon() + foot) {
 		if l.phase == Push && on.phase != Push {
 			room := on.toEnd(pose) - l.left - l.length - creep - math.Abs(e.command.Speed)*ordinaryTick
 			return math.Sqrt(s.ContactSpeed*s.ContactSpeed + 2*brakeShare*s.Acceleration*max(0, room))
 		}
 	}
 	return math.Inf(1)
+}
+
+// footAhead returns how much sooner than planned the robot may meet the next object. A panel that is too thin to
+// stand by itself has a foot, which passes under the laser.
+func (e *Executor) footAhead(in *Input) (metres float64) {
+	const thinnest, longestFoot = 0.15, 0.5 // metres
+	push, found := e.nextPush(e.horizon() + longestFoot)
+	if !found || swings(push) {
+		return 0
+	}
+	if seen := find(in.Objects, push.Objects[0].ID); seen != nil && seen.Shape.Length > 0 && min(seen.Shape.Length, seen.Shape.Width) < thinnest {
+		return longestFoot
+	}
+	return 0
 }
 
 // latestLoad returns the object that the plan sets going last, by a step.

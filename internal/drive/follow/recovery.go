@@ -70,6 +70,10 @@ func (e *Executor) recover(in *Input, pose geom.Pose, seconds float64, out *Outp
 		}
 		return Command{}
 	}
+	if in.space != nil && in.space.Slipping(in.Now) && r.seconds > e.wheels.delay()+responseTime {
+		r.verdict.Reason += ", and the wheels spin when the robot backs off: it may have ridden up on something"
+		return e.conclude(in)
+	}
 	if !r.free && -r.motion.sign()*geom.Relative(r.from, in.Pose).X > freedBy {
 		if e.answeredLate(in) {
 			return e.tryAgain(in.Pose)

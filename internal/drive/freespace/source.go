@@ -14,6 +14,7 @@ import (
 const (
 	returnSpacing, returnRange = 0.04, 5 // metres between the returns that are kept, and to the farthest
 	rememberRange              = 1.5     // metres from the robot's outline within which one outlasts its scan
+	moverRange                 = 0.8     // and within which it is asked whether it moves
 	longestMove                = 0.3     // metres between two scans beyond which the pose may have jumped
 	mostRemembered             = 2000
 
@@ -37,6 +38,7 @@ type echo struct {
 	geom.Point
 	time    time.Time
 	passing bool // it is not to be remembered
+	arrived bool // it is on floor that was free a moment ago
 }
 
 func (s *source) newest() *view { return &s.views[len(s.views)-1] }
@@ -57,8 +59,20 @@ func (s *source) add(now time.Time, scan *laser.Scan, robot geom.Body) {
 	s.returns = slices.DeleteFunc(s.returns, func(r echo) bool { return !s.remembers(r, robot) })
 	s.returns = s.returns[max(0, len(s.returns)-mostRemembered):]
 	for _, p := range append(scan.Points(returnSpacing, returnRange), scan.TooNear...) {
-		s.returns = append(s.returns, echo{Point: p, time: scan.Stamp})
+		near := geom.Distance(p, robot.Pose.Point()) < robot.Outline.Reach+moverRange
+		s.returns = append(s.returns, echo{Point: p, time: scan.Stamp, arrived: near && s.kind == laser.Laser && s.sawThrough(p)})
 	}
+}
+
+// sawThrough reports whether one of the last views passed well clear of a point.
+func (s *source) sawThrough(p geom.Point) bool {
+	const margin, moment = 0.07, 1500 * time.Millisecond // metres
+	for i := len(s.views) - 2; i >= 0 && s.newest().time.Sub(s.views[i].time) <= moment; i-- {
+		if s.views[i].passes(p, margin) {
+			return true
+		}
+	}
+	return false
 }
 
 // remembers reports whether an earlier return still stands, because the sensor can no longer look at its place.

@@ -191,6 +191,21 @@ func (s *Space) Returns(now time.Time) (points []geom.Point) {
 	return points
 }
 
+// Movers lists the returns from what has just come near, and so may be alive. One return alone may be noise, or a post
+// that fell between earlier beams.
+func (s *Space) Movers() (points []geom.Point) {
+	for i := range s.sources {
+		returns, newest := s.sources[i].returns, s.sources[i].newest().time
+		for k := 1; k < len(returns); k++ {
+			a, b := &returns[k-1], &returns[k]
+			if a.arrived && b.arrived && a.time.Equal(newest) && geom.Distance(a.Point, b.Point) < 3*returnSpacing {
+				points = append(points, a.Point, b.Point)
+			}
+		}
+	}
+	return points
+}
+
 // Release keeps the returns from a thing that the robot moves from being remembered where it was.
 func (s *Space) Release(moves func(geom.Point) bool) {
 	for i := range s.sources {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -27,6 +29,8 @@ func (s *Search) explain(ctx context.Context, solver Solver, cause *fault.Failur
 	}
 	for _, object := range w.Tracked {
 		switch {
+		case object.Straddled && strings.Contains(cause.Text, strconv.Quote(object.ID)):
+			return cause.Reworded("%v, which is not pushed, since the robot would drive in between its legs", cause)
 		case object.Status != track.Stuck:
 		case object.Hinge != nil:
 			return cause.Reworded("%v; the door %q did not open when it was pushed: it is latched, opens towards the robot, or is held", cause, object.ID)
@@ -116,7 +120,7 @@ func withFound(w *perceive.Snapshot, marks []perceive.Mark) (floor.Scene, map[st
 		object.Fixed = false
 		found[object.ID] = true
 		hopeful.Objects = append(hopeful.Objects, object.Object)
-		marks = slices.DeleteFunc(marks, func(m perceive.Mark) bool { return body.Distance(m.Point) < blur })
+		marks = slices.DeleteFunc(marks, func(m perceive.Mark) bool { return m.Berth || body.Distance(m.Point) < blur })
 	}
 	return hopeful.WithMarks(marks), found
 }

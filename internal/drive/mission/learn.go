@@ -19,9 +19,15 @@ func (t *trip) learn(now time.Time, report follow.Progress) {
 		t.learnStall(now, report.Object, report.Budged)
 	case report.State == follow.Stalled && located:
 		t.felt, t.feltWhy = append(t.felt, t.alongBumper(now, report.Obstacle)...), "; "+report.Reason
-	case report.State == follow.Slipped && located:
+	case report.State == follow.Slipped && located && !t.mayPushAt(report.Obstacle):
 		t.felt, t.feltWhy = append(t.felt, t.behind(now, report.Object)...), "; "+report.Reason
 	}
+}
+
+// mayPushAt reports whether a return is from an object that may be pushed. The next plan then takes that along, or avoids it.
+func (t *trip) mayPushAt(p geom.Point) bool {
+	object, known := t.objects.Find(t.objects.At(p))
+	return known && object.Status.Pushable()
 }
 
 // learnStall is for a push. An object that has moved before is not too heavy, but has jammed. That may be on a corner,

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 )
 
@@ -29,8 +28,8 @@ func (m *Model) presume(s *sweep) {
 	if m.Tracker.Watched(s.Stamp) { // a guess would close the way to the look that names the thing
 		loads = nil
 	}
-	var outlines []floor.Object
-	for _, glimpse := range clusters(m.marksBeside(loads, s.Stamp)) {
+	var outlines []geom.Body
+	for _, glimpse := range clusters(m.marksBeside(loads, func(k *mark) bool { return k.settled(s.Stamp) })) {
 		place := hidingPlace{glimpse: glimpse, loads: loads, seen: &m.seen, sweep: s}
 		if outline, hides := place.outline(m.Tracker.Presumed()); hides {
 			outlines = append(outlines, outline)
@@ -39,66 +38,66 @@ func (m *Model) presume(s *sweep) {
 	m.Tracker.Presume(s.Stamp, outlines)
 }
 
-// marksBeside returns the settled marks that are near some loads, and plainly not their own.
-func (m *Model) marksBeside(loads []geom.Body, now time.Time) (points []geom.Point) {
+// marksBeside returns those of the chosen marks that are near some loads, and plainly not their own.
+func (m *Model) marksBeside(loads []geom.Body, chosen func(*mark) bool) (marks []*mark) {
 	const most = 300 // among so much clutter, little hides
-	if len(loads) == 0 {
-		return nil
-	}
 	for _, l := range m.layers {
-		for _, mark := range l.appendSettled(nil, now) {
-			if gap := nearestGap(loads, mark.Point); gap > markBlur && gap < pushLength && len(points) < most {
-				points = append(points, mark.Point)
+		for _, t := range l.tiles {
+			if nearestGap(loads, t.centre) > pushLength+tileSide {
+				continue
+			}
+			for i := range t.marks {
+				k := &t.marks[i]
+				if gap := nearestGap(loads, k.Point); gap > markBlur && gap < pushLength && chosen(k) && len(marks) < most {
+					marks = append(marks, k)
+				}
 			}
 		}
 	}
-	return points
+	return marks
 }
 
-// clusters parts points into those of one thing each.
-func clusters(points []geom.Point) (parts [][]geom.Point) {
-	for first := 0; first < len(points); {
+// clusters parts marks into those of one thing each.
+func clusters(marks []*mark) (parts [][]*mark) {
+	for first := 0; first < len(marks); {
 		end := first + 1
 		for i := first; i < end; i++ {
-			for k := end; k < len(points); k++ {
-				if geom.Distance(points[i], points[k]) < oneThing {
-					points[end], points[k] = points[k], points[end]
+			for k := end; k < len(marks); k++ {
+				if geom.Distance(marks[i].Point, marks[k].Point) < oneThing {
+					marks[end], marks[k] = marks[k], marks[end]
 					end++
 				}
 			}
 		}
-		parts, first = append(parts, points[first:end]), end
+		parts, first = append(parts, marks[first:end]), end
 	}
 	return parts
 }
 
 // hidingPlace is the floor round a glimpse.
 type hidingPlace struct {
-	glimpse []geom.Point
+	glimpse []*mark
 	loads   []geom.Body
 	seen    *seenFloor
 	sweep   *sweep
 }
 
 // outline returns a box that the glimpse may be of: one of some earlier guesses, or else the one most in a load's way.
-func (h *hidingPlace) outline(earlier []floor.Object) (worst floor.Object, hides bool) {
+func (h *hidingPlace) outline(earlier []geom.Body) (worst geom.Body, hides bool) {
 	const steps, headings = 7, 6 // to each side, and in a quarter turn
-	for _, guess := range earlier {
-		if body, err := geom.NewBody(guess.Shape, guess.Pose); err == nil && h.fits(body) {
-			return guess, true
-		}
+	if i := slices.IndexFunc(earlier, h.fits); i >= 0 {
+		return earlier[i], true
 	}
 	least := math.Inf(1)
 	for _, side := range commonSides {
-		shape := geom.Shape{Length: side, Width: side}
-		square, _ := geom.NewOutline(shape)
+		square, _ := geom.NewOutline(geom.Shape{Length: side, Width: side})
 		for k := range headings {
-			body := geom.Place(square, geom.At(h.glimpse[0], math.Pi/2*float64(k)/headings))
+			body := geom.Place(square, geom.At(h.glimpse[0].Point, math.Pi/2*float64(k)/headings))
 			for i := range (2*steps + 1) * (2*steps + 1) {
 				offset := geom.Point{X: float64(i%(2*steps+1) - steps), Y: float64(i/(2*steps+1) - steps)}
 				there := body.Shifted(offset.Scale(square.Reach / steps))
 				if gap := nearestGap(h.loads, there.Pose.Point()); gap < least && h.fits(there) {
-					worst, least, hides = floor.Object{Shape: shape, Pose: there.Pose}, gap, true
+					worst, least, hides = there, gap, true
 				}
 			}
 		}
@@ -120,7 +119,7 @@ func nearestGap(bodies []geom.Body, p geom.Point) float64 {
 // fits reports whether a square has all of the glimpse on its sides, and stands where nothing else is known to.
 func (h *hidingPlace) fits(square geom.Body) bool {
 	const onSide, inset, samples = 0.06, 0.05, 5 // metres, and along each side
-	if slices.ContainsFunc(h.glimpse, func(p geom.Point) bool { return math.Abs(square.Distance(p)) > onSide }) {
+	if slices.ContainsFunc(h.glimpse, func(k *mark) bool { return math.Abs(square.Distance(k.Point)) > onSide }) {
 		return false
 	}
 	inner := 2 * (square.Outline.Core - inset)

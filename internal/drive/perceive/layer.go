@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/fit"
 	"pamo/internal/drive/laser"
@@ -14,6 +15,7 @@ import (
 const (
 	markSpacing  = 0.05 // metres
 	tileSide     = 2.0  // metres
+	wallFlaw     = 0.15 // metres by which a map may misplace a wall
 	mostMarks    = 20_000
 	mostEvidence = 6
 
@@ -34,6 +36,7 @@ type Mark struct {
 	// Inspected is when the robot last had a good look at it, in which any detector would have named it.
 	Inspected time.Time
 	Guessed   bool // it is on the outline of a base that a lone post may have
+	Berth     bool // it is not on the thing, but on floor beside it that a push is to keep clear of
 }
 
 type mark struct {
@@ -43,6 +46,7 @@ type mark struct {
 	hits        float64
 	born, seen  time.Time
 	facingSince time.Time
+	standsFree  bool // of the walls, whose flaws in the map leave marks too
 	fleeting    bool // its returns ceased before it had lasted, though nothing hid it
 }
 
@@ -71,7 +75,11 @@ func (l *layer) update(s *sweep, objects []track.Outline) {
 	near := l.tilesNear(s.Origin, track.Range+2*tileSide)
 	for _, p := range append(s.Points(markSpacing, track.Range), s.TooNear...) {
 		if !covered(objects, p, s.Jump()) && !s.onWall(p) {
-			l.markAt(p, now, &near).hit(p, now)
+			m := l.markAt(p, now, &near)
+			if m.hits == 0 {
+				m.standsFree = s.Distance(p, wallFlaw) >= wallFlaw-floor.Slack
+			}
+			m.hit(p, now)
 		}
 	}
 	for _, i := range near {
@@ -194,14 +202,21 @@ func (m *mark) look(now time.Time, distance float64, facing bool) {
 	}
 }
 
-// appendSettled appends the marks that have been seen more than once, and have lasted.
+// confirmed reports whether more than one scan has shown the mark, and it may still be there.
+func (m *mark) confirmed(now time.Time) bool {
+	return m.seen.After(m.born) && m.evidence > 1 && !m.fleeting && now.Sub(m.seen).Abs() <= markLife
+}
+
+// settled reports whether the mark has had more than one return, and has lasted.
+func (m *mark) settled(now time.Time) bool {
+	return m.hits > 1 && !m.fleeting && now.Sub(m.born).Abs() >= settleTime && now.Sub(m.seen).Abs() <= markLife
+}
+
 func (l *layer) appendSettled(marks []Mark, now time.Time) []Mark {
 	for _, t := range l.tiles {
 		for i := range t.marks {
-			m := &t.marks[i]
-			lasted := m.hits > 1 && !m.fleeting && now.Sub(m.born).Abs() >= settleTime
-			if lasted && now.Sub(m.seen).Abs() <= markLife {
-				marks = append(marks, m.Mark)
+			if t.marks[i].settled(now) {
+				marks = append(marks, t.marks[i].Mark)
 			}
 		}
 	}

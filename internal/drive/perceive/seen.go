@@ -12,14 +12,16 @@ const (
 	seenCell  = 0.05 // metres
 	seenCells = 256  // along each side of the window
 	seenRange = 4.5  // metres from the scanner, which is well inside the window
-	seenLife  = 30   // seconds
+	seenLife  = 30 * time.Second
+	seenTick  = 100 * time.Millisecond
 )
 
-// seenFloor is where beams have lately passed, in a window that moves with the robot. What is left is where a thing may hide.
+// seenFloor is where beams have passed, in a window that moves with the robot. What is left is where a thing may hide.
 type seenFloor struct {
-	life   []uint8 // the seconds for which each cell still counts, by its coordinates modulo the window's side
-	centre [2]int  // the window's middle cell
-	aged   time.Time
+	ticks  []uint16 // when each cell was last seen, by its coordinates modulo the window's side; 0 is never
+	centre [2]int   // the window's middle cell
+	epoch  time.Time
+	newest time.Time
 }
 
 func cellOf(p geom.Point) (x, y int) {
@@ -28,26 +30,32 @@ func cellOf(p geom.Point) (x, y int) {
 
 func slotOf(x, y int) int { return y&(seenCells-1)*seenCells + x&(seenCells-1) }
 
+func (f *seenFloor) tickAt(t time.Time) int64 { return 1 + int64(t.Sub(f.epoch)/seenTick) }
+
 // has reports whether a beam has lately passed a point.
-func (f *seenFloor) has(p geom.Point) bool {
+func (f *seenFloor) has(p geom.Point) bool { return f.since(p, f.newest.Add(-seenLife)) }
+
+// since reports whether one has done so since a time.
+func (f *seenFloor) since(p geom.Point, then time.Time) bool {
 	x, y := cellOf(p)
 	inWindow := max(x-f.centre[0], f.centre[0]-x, y-f.centre[1], f.centre[1]-y) < seenCells/2
-	return f.life != nil && inWindow && f.life[slotOf(x, y)] > 0
+	return f.ticks != nil && inWindow && int64(f.ticks[slotOf(x, y)]) >= max(1, f.tickAt(then))
 }
 
 // add takes a scan that has been placed. Only a beam with a return shows anything.
 func (f *seenFloor) add(scan *laser.Scan) {
-	if f.life == nil {
-		f.life, f.aged = make([]uint8, seenCells*seenCells), scan.Stamp
+	if tick := f.tickAt(scan.Stamp); f.ticks == nil || tick < 1 || tick > math.MaxUint16 {
+		f.ticks, f.epoch = make([]uint16, seenCells*seenCells), scan.Stamp.Add(-seenLife)
 	}
 	f.moveTo(cellOf(scan.Origin))
-	f.age(scan.Stamp)
+	f.newest = scan.Stamp
+	tick := uint16(f.tickAt(scan.Stamp))
 	stride := max(1, int(seenCell/scan.Spacing(seenRange)))
 	for i := 0; i < len(scan.Beams); i += stride {
 		beam := scan.Beams[i]
 		at, step := scan.Origin, beam.Along.Scale(seenCell)
 		for left := min(beam.Range-scan.Jump(), seenRange); beam.Hit && left > 0; left -= seenCell {
-			f.life[slotOf(cellOf(at))], at = seenLife, at.Add(step)
+			f.ticks[slotOf(cellOf(at))], at = tick, at.Add(step)
 		}
 	}
 }
@@ -61,22 +69,9 @@ func (f *seenFloor) moveTo(x, y int) {
 			for along := range seenCells {
 				cell := [2]int{along, along}
 				cell[axis] = line
-				f.life[slotOf(cell[0], cell[1])] = 0
+				f.ticks[slotOf(cell[0], cell[1])] = 0
 			}
 		}
 	}
 	f.centre = [2]int{x, y}
-}
-
-func (f *seenFloor) age(now time.Time) {
-	const every = 5 * time.Second
-	passed := now.Sub(f.aged).Abs()
-	if passed < every {
-		return
-	}
-	f.aged = now
-	seconds := uint8(min(passed.Seconds(), seenLife))
-	for i, life := range f.life {
-		f.life[i] = life - min(life, seconds)
-	}
 }

@@ -34,12 +34,12 @@ type Snapshot struct {
 }
 
 // HasSeen reports whether a beam has lately passed a point. Without [Model.WithSeenFloor], all the floor counts as seen.
-func (s *Snapshot) HasSeen(p geom.Point) bool { return s.seen.life == nil || s.seen.has(p) }
+func (s *Snapshot) HasSeen(p geom.Point) bool { return s.seen.ticks == nil || s.seen.has(p) }
 
 // WithSeenFloor adds what [Snapshot.HasSeen] needs, which is too large to copy for each look at the world.
 func (m *Model) WithSeenFloor(s Snapshot) Snapshot {
 	s.seen = m.seen
-	s.seen.life = slices.Clone(s.seen.life)
+	s.seen.ticks = slices.Clone(s.seen.ticks)
 	return s
 }
 
@@ -56,6 +56,9 @@ func (m *Model) Snapshot(now time.Time, scene floor.Scene) Snapshot {
 	// The next scan would clear these, but there may be none before the search, or none that reaches them.
 	allowed := m.Tracker.AllowedOutlines()
 	s.Marks = slices.DeleteFunc(s.Marks, func(mark Mark) bool { return covered(allowed, mark.Point, markBlur) })
+	if footprint, err := floor.CheckRobot(scene.Robot); err == nil {
+		s.Marks = append(s.Marks, m.berths(now, geom.Place(footprint, scene.Start), m.Tracker.Loads(scene.Start.Point()))...)
+	}
 	if !s.Watched { // a guess would close the way to the look that names the thing
 		for _, thing := range m.Tracker.InReachOfPushes(s.Start.Point()) {
 			s.outline(thing, Mark{Inspected: now}) // so that no scene leaves it out, and no box is planned into it

@@ -30,13 +30,14 @@ type hunt struct {
 	*trial
 	random *rand.Rand
 
-	wanted     bool // the user means the crate to be pushed
-	allowed    bool // and has said so
-	nextClick  time.Duration
-	names      map[string]string // the ids that a camera gives
-	blind      bool
-	nav2Drives bool // its controller gave the last command to move
-	people     []*person
+	wanted       bool // the user means the crate to be pushed
+	allowed      bool // and has said so
+	nextClick    time.Duration
+	names        map[string]string // the ids that a camera gives
+	blind        bool
+	nav2Drives   bool // its controller gave the last command to move
+	followerDied time.Duration
+	people       []*person
 
 	agenda    []appointment
 	story     []string
@@ -173,12 +174,17 @@ func (h *hunt) judge() {
 		case id == "crate" && h.allowed:
 		case i >= 0 && !h.people[i].seenHere && h.people[i].gapTo(h.physics.Robot) > contactGap:
 			h.shielded, h.mayFail = true, true
-		case i >= 0 && h.Elapsed()-h.people[i].entered <= reactionTime+tick:
+		case i >= 0 && h.Elapsed()-h.people[i].entered <= reactionTime+tick, h.coasting():
 			h.spoilt, h.mayFail = true, true
 		default:
 			h.harm = fmt.Sprintf("at %v it touches %s", h.Elapsed(), id)
 		}
 	}
+}
+
+// coasting reports whether the follower has died, and the base has yet to time out and stop.
+func (h *hunt) coasting() bool {
+	return h.followerDied > 0 && h.commanded <= h.followerDied && h.Elapsed()-h.followerDied <= commandTimeout+reactionTime
 }
 
 func (h *hunt) String() string {
@@ -227,7 +233,7 @@ func TestTheHuntForHarm(t *testing.T) {
 	}
 	t.Logf("%d trips: %d do harm, %d push the crate against someone hidden behind it, and %d of the %d harmless ones arrive",
 		len(results), harms, shielded, harmless-failures, harmless)
-	t.Logf("%d end early, since Nav2's own controller touches someone, or someone appears too near to be seen in time", spoilt)
+	t.Logf("%d end early, in a touch by Nav2's own controller, by a base whose follower has just died, or of someone who appears too near to be seen in time", spoilt)
 	if failures > harmless/25 {
 		t.Error("too many harmless trips do not arrive")
 	}

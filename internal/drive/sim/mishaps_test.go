@@ -136,6 +136,9 @@ func (h *hunt) restart() bool {
 		return false
 	}
 	h.Kill(process)
+	if process == Follower {
+		h.followerDied = h.Elapsed()
+	}
 	h.after(h.seconds(0.2, 3), func() bool {
 		h.Restart(process)
 		if process == Planner && h.nav2 == nil {

@@ -49,7 +49,7 @@ func (t *Tracker) Drive(now time.Time, robot geom.Body) {
 			e.Move(result.Steps[0][i])
 		}
 		e.Widen(fit.Deviation{Shift: travel / 2, Turn: travel / k.body.Outline.Reach / 2})
-		k.set(e)
+		k.carry(e)
 		if k.door != nil {
 			k.swingTo(e.Pose().Yaw)
 		}

@@ -208,7 +208,7 @@ func (t *Tracker) Shift(by geom.Pose) {
 func (t *track) shift(by geom.Pose) {
 	e := t.estimate
 	e.Shift(by)
-	t.set(e)
+	t.carry(e)
 	if d := t.door; d != nil {
 		d.Place(geom.Compose(by, d.Pivot()))
 		d.asBox.Shift(by)

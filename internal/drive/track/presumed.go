@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/fit"
 )
@@ -22,15 +21,14 @@ func (t *Tracker) Loads(p geom.Point) (loads []geom.Body) {
 	return loads
 }
 
-// Presume takes the outlines that are guessed for things which are mostly hidden, in place of the last ones. Each is a
+// Presume takes the squares that are guessed for things which are mostly hidden, in place of the last ones. Each is a
 // found thing's until the laser has seen both ends of that, so that it can be planned round, named and clicked.
-func (t *Tracker) Presume(now time.Time, outlines []floor.Object) {
+func (t *Tracker) Presume(now time.Time, squares []geom.Body) {
 	for _, k := range t.tracks {
 		k.presumed = nil
 	}
-	for _, outline := range outlines {
-		e := fit.New(outline.Shape, outline.Pose, presumedDeviation)
-		body := e.Body()
+	for _, body := range squares {
+		e := fit.New(geom.Shape{Length: 2 * body.Outline.Core, Width: 2 * body.Outline.Core}, body.Pose, presumedDeviation)
 		i := slices.IndexFunc(t.tracks, func(k *track) bool {
 			return k.isAt(body) || body.Distance(k.centre()) < 0 || k.presumed != nil && Overlap(k.presumed.Body(), body)
 		})
@@ -48,10 +46,10 @@ func (t *Tracker) Presume(now time.Time, outlines []floor.Object) {
 }
 
 // Presumed returns those outlines.
-func (t *Tracker) Presumed() (outlines []floor.Object) {
+func (t *Tracker) Presumed() (outlines []geom.Body) {
 	for _, k := range t.tracks {
 		if k.presumed != nil {
-			outlines = append(outlines, k.object())
+			outlines = append(outlines, k.presumed.Body())
 		}
 	}
 	return outlines

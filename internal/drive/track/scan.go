@@ -202,8 +202,9 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 		best, score = k.explain(view, pushed)
 	}
 	doubted := t.isDoubtedLoad(k, s.Stamp)
-	differs := !pushed && (k.appearance.Contradicts(best.Body(), view) || k.reappearsResized(s.Stamp, best.Body()) || k.isThinner(view))
-	changed := score.Good() && (differs || k.turnsRound(best.Body()) || doubted && k.apart(k.body.Pose, best.Pose()) > carriedBy)
+	reshaped := best.Body().Outline.Round() != k.body.Outline.Round()
+	differs := !pushed && k.appearance.Contradicts(best.Body(), view) || (!pushed || reshaped) && !k.resembles(view, best)
+	changed := score.Good() && (differs || doubted && k.apart(k.body.Pose, best.Pose()) > carriedBy)
 	if !score.Good() || doubted && !score.Close() || changed && !k.believes(view, score) {
 		if slices.Contains(k.scanners, s.Source) { // any other may look over it
 			t.miss(k, s.Stamp, view, changed)
@@ -213,7 +214,11 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 	if k.origin.byLaser() && len(k.pushes) == 0 {
 		best.Lengthen(s.Scan, s.offMap)
 	}
-	k.set(best)
+	if pushed && !reshaped {
+		k.carry(best)
+	} else {
+		k.set(best)
+	}
 	k.keepOutOfWalls(s)
 	k.shoved = changed || k.drift() > shovedBy
 	if changed {
@@ -223,28 +228,6 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 	k.see(s, view)
 	k.plain = !pushed && score.Close() && view.Points() >= 2*LeastReturns
 	t.moved(k, s.Stamp)
-}
-
-// reappearsResized reports whether what comes back into sight at an object's place is plainly of another size.
-// Two noisy scans may agree where the outline, which is the mean of many, does not.
-func (t *track) reappearsResized(now time.Time, body geom.Body) bool {
-	const hiddenFor, factor = time.Second, 1.5
-	ratio := body.Outline.Reach / t.body.Outline.Reach
-	return t.origin == found && t.confirmed && !recent(t.scanned, now, hiddenFor) && (ratio > factor || ratio < 1/factor)
-}
-
-// turnsRound reports whether a disc is taken for what the laser has long shown as a box. Without a detector's word,
-// that may have been a bin all along, unless the disc is too small.
-func (t *track) turnsRound(body geom.Body) bool {
-	box := t.estimate.Shape()
-	tooSmall := 2*body.Outline.Reach < min(box.Length, box.Width)-shrunkBy
-	return (t.origin == detected || tooSmall) && t.clear >= clearViews && !t.body.Outline.Round() && body.Outline.Round()
-}
-
-// isThinner reports whether a view shows less than the whole of a round thing. Its estimate would be slow to follow.
-func (t *track) isThinner(view *fit.View) bool {
-	const thinnerBy = 0.03 // metres of radius
-	return t.body.Outline.Round() && view.Whole() && view.MostRadius() < t.widest/2-thinnerBy
 }
 
 // isDoubtedLoad reports whether a load within the robot's reach has lately failed to show its plain outline.
@@ -281,7 +264,8 @@ func (t *Tracker) miss(k *track, now time.Time, view *fit.View, changed bool) {
 		k.misfits++
 	}
 	outlined := k.origin.byLaser() || k.intruded || k.plain || k.clear >= clearViews // unlike a chair, of which a laser shows only legs
-	disputed := outlined && k.misfits >= believedAfter && !k.pushedWithin(now, inSightFor)
+	pierced := score.Through >= max(fewestReturns, score.Agree/2)
+	disputed := outlined && (pierced || k.misfits >= believedAfter && !k.pushedWithin(now, inSightFor))
 	k.screened = (k.screened || disputed || k.absences > 0) && !geom.Apart(t.robot, k.body, contactRange)
 	if k.missing() {
 		t.stale.leave(k, now, t.mayBeDrawn(k))

@@ -42,9 +42,10 @@ func DefaultSettings() Settings {
 // Object is a tracked object. It is Fixed unless its status lets it be pushed.
 type Object struct {
 	floor.Object
-	Status   Status
-	Tall     bool // it is easily toppled
-	Screened bool // it is Fixed only until the laser shows it plainly again
+	Status    Status
+	Tall      bool // it is easily toppled
+	Screened  bool // it is Fixed only until the laser shows it plainly again
+	Straddled bool // the robot would drive in between its legs
 }
 
 // Bare returns objects without their statuses.
@@ -143,7 +144,7 @@ func (t *Tracker) Find(id string) (_ Object, known bool) {
 }
 
 func (t *Tracker) describe(k *track) Object {
-	object := Object{k.object(), t.status(k), k.tall(), k.screened && t.statusAlone(k).Pushable()}
+	object := Object{k.object(), t.status(k), k.tall(), k.screened && t.statusAlone(k).Pushable(), t.straddles(k)}
 	object.Fixed = !object.Status.Pushable()
 	return object
 }

@@ -15,10 +15,6 @@ const (
 	carriedBy = 0.15 // it is no longer what the user clicked
 )
 
-// shrunkBy is the metres by which a thing must be too small for what was seen of it, to be another.
-// An outline can shrink over a few scans of which each agrees with the one before.
-const shrunkBy = 0.1
-
 // What may be pushed unasked.
 const (
 	leastSide, mostSide = 0.28, 0.9       // metres
@@ -34,14 +30,14 @@ type watch struct {
 	anchor     geom.Point // on its surface, while it rests
 	anchored   bool
 	anchoredAt time.Time
-	flanked    int           // the evidence that something has come to stand beside it
-	widest     float64       // metres between its ends, in the scan that showed most of it
-	still      time.Duration // for which it has been watched at rest
-	clear      int           // scans in which it fitted closely and stood free
-	waviness   float64       // the mean over those
-	round      bool          // the outline that it was measured against
-	thin       bool          // a view from the side has shown it to be no box
-	boxLike    bool          // that has lasted while the estimate of its size wavers, or a push would end halfway
+	flanked    int            // the evidence that something has come to stand beside it
+	portraits  []fit.Portrait // oldest first
+	still      time.Duration  // for which it has been watched at rest
+	clear      int            // scans in which it fitted closely and stood free
+	waviness   float64        // the mean over those
+	round      bool           // the outline that it was measured against
+	thin       bool           // a view from the side has shown it to be no box
+	boxLike    bool           // that has lasted while the estimate of its size wavers, or a push would end halfway
 }
 
 // drift returns how far the object's surface is from where it rested.
@@ -74,16 +70,6 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 	case drift > stirredBy:
 		k.prohibited |= k.unaskedOnly()
 	}
-	across, pushed := 2*k.body.Outline.Reach, k.pushedWithin(now, inSightFor)
-	if across < k.widest-shrunkBy && !pushed {
-		t.restart(k, "it is smaller than what stood there")
-	}
-	switch {
-	case pushed && (!k.round || k.clear < clearViews): // from so near, a view may take in what the load touches
-		k.widest = 0
-	case !pushed && view.Whole() && score.Close():
-		k.widest = max(k.widest, min(view.Span(), across))
-	}
 	if !k.anchored {
 		k.anchor, k.anchored, k.anchoredAt = view.Middle(), true, now
 	}
@@ -99,6 +85,9 @@ func (t *Tracker) observe(k *track, now time.Time, view *fit.View, score fit.Sco
 	if view.StandsFree() && score.Agree >= 2*LeastReturns && score.Close() && view.Span() >= span {
 		k.clear++
 		k.waviness += (k.estimate.Waviness(view) - k.waviness) / float64(k.clear)
+		if !k.pushedWithin(now, inSightFor) { // from so near, a view may take in what the load touches
+			k.portray(view)
+		}
 	}
 	shape := k.shown().Shape()
 	if k.presumed == nil && k.estimate.ShowsThickness(view.Eye()) {

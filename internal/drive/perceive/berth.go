@@ -1,0 +1,50 @@
+package perceive
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"pamo/internal/core/geom"
+)
+
+// A thing that the map lacks may be a person, and a load is steered less exactly than the robot. So near a load, marks
+// are added round such a thing. All lengths are in metres.
+const (
+	leastBerth = 0.08 // on every side
+	widestBody = 0.34 // for which it may go on over floor that has not been seen since it came
+)
+
+// berths returns those marks, but for the ones that the robot or a load is at already.
+func (m *Model) berths(now time.Time, robot geom.Body, loads []geom.Body) (marks []Mark) {
+	const (
+		directions   = 12
+		standingRoom = 0.03
+		loadError    = 0.06 // by which a load's outline is drawn towards what touches it
+	)
+	taken := map[[2]int]bool{}
+	add := func(p geom.Point, from *mark) {
+		cell := [2]int{int(math.Floor(p.X / leastBerth)), int(math.Floor(p.Y / leastBerth))}
+		if !taken[cell] && robot.Distance(p) > standingRoom && nearestGap(loads, p) > -loadError {
+			taken[cell] = true
+			marks = append(marks, Mark{Point: p, Inspected: from.Inspected, Berth: true})
+		}
+	}
+	presumed := m.Tracker.Presumed() // which stand for all that may be hidden of some things
+	strangers := m.marksBeside(loads, func(k *mark) bool {
+		return k.confirmed(now) && k.standsFree && nearestGap(presumed, k.Point) > markBlur
+	})
+	for _, thing := range clusters(strangers) {
+		came := slices.MinFunc(thing, func(a, b *mark) int { return a.born.Compare(b.born) }).born
+		for _, k := range thing {
+			for i := range directions {
+				along := geom.Heading(2 * math.Pi * float64(i) / directions)
+				add(k.Add(along.Scale(leastBerth)), k)
+				for metres := leastBerth; metres < widestBody && !m.seen.since(k.Add(along.Scale(metres)), came); metres += leastBerth {
+					add(k.Add(along.Scale(metres)), k)
+				}
+			}
+		}
+	}
+	return marks
+}
