@@ -128,3 +128,26 @@ func TestAnAppearanceTellsAnotherThingFromTheSameSeenAgain(t *testing.T) {
 		}
 	}
 }
+
+func TestAPortraitMatchesItsOwnObjectFromElsewhereAndNoOther(t *testing.T) {
+	random := rand.New(rand.NewSource(1))
+	guess := func(shape geom.Shape, pose geom.Pose) (*View, Estimate) {
+		view := look(t, random, 5, bodyAt(t, shape, pose))
+		e, _ := Guess(view)
+		return view, e
+	}
+	bin, person, far, near := geom.Shape{Radius: 0.22}, geom.Shape{Radius: 0.17}, geom.Pose{X: 2}, geom.Pose{X: 0.8}
+	for _, c := range []struct {
+		then, now geom.Shape
+		same      bool
+	}{
+		{bin, bin, true}, {crate, crate, true},
+		{bin, person, false}, {person, bin, false}, {crate, person, false}, {crate, geom.Shape{Length: 0.5, Width: 0.62}, false},
+	} {
+		view, e := guess(c.then, far)
+		portrait := view.Portrait(&e).Shifted(geom.Relative(far, near))
+		if got := portrait.Matches(guess(c.now, near)); got != c.same {
+			t.Errorf("%+v and then %+v: %v", c.then, c.now, got)
+		}
+	}
+}

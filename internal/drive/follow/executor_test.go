@@ -339,6 +339,20 @@ func TestAStallInTheOpenBlamesNoObject(t *testing.T) {
 	}
 }
 
+func TestTheFootOfAPanelIsMetSlowlyAndBlamedOnIt(t *testing.T) {
+	const foot = 0.4
+	b := newBench(t, pushing())
+	b.in.Objects = []floor.Object{{ID: crate.ID, Shape: geom.Shape{Length: 0.05, Width: 0.4}, Pose: geom.Pose{X: 1.225}}}
+	b.disturb = func(_ *bench, moved geom.Pose) geom.Pose { moved.X = min(moved.X, 1-foot); return moved }
+	b.runUntil(func() bool { return b.in.Pose.X >= 1-foot })
+	if b.command.Speed > b.settings.ContactSpeed+1e-9 {
+		t.Errorf("it meets the foot with %+v", b.command)
+	}
+	if b.finish(Stalled); b.progress.Object != crate.ID {
+		t.Errorf("it reports %+v", b.progress)
+	}
+}
+
 func TestHeldWheelsBlameNothing(t *testing.T) {
 	for _, at := range []float64{0.5, 1, 1.5} {
 		for _, hold := range []time.Duration{time.Second, 3500 * time.Millisecond, 10 * time.Second} {

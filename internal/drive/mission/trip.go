@@ -32,6 +32,9 @@ const (
 	gainShare = 0.1 // of the remaining time, that a better plan must save
 )
 
+// blindLaser is a fault that no other plan would mend.
+const blindLaser = "a laser shows nothing: it has failed, or is covered"
+
 // trip is the way to one goal, over all its plans.
 type trip struct {
 	objects *track.Tracker
@@ -153,6 +156,9 @@ func (t *trip) review(now time.Time, world *perceive.Snapshot) *repair.Fault {
 	if h.report.State == follow.BackingOff && t.guided(now) {
 		return nil // a stall is about to be reported, and has something to teach
 	}
+	if world.Blind { // a controller that has started since the laser failed cannot tell
+		return &repair.Fault{Pose: h.at, Why: blindLaser}
+	}
 	scene := t.sceneFor(h, world)
 	moved, fault := h.Repair(scene, h.at)
 	h.unsent += moved
@@ -180,7 +186,7 @@ func (t *trip) review(now time.Time, world *perceive.Snapshot) *repair.Fault {
 func (t *trip) certain(now time.Time, fault *repair.Fault) bool {
 	push, found := t.plan.nextPush()
 	deferred := found && push.First <= t.plan.at && t.plan.shortOf(fault.Pose, standoff) >= push.Last
-	return !deferred && (fault.Sure || now.Sub(t.faultSince).Abs() >= doubtTime)
+	return !deferred && fault.Why != blindLaser && (fault.Sure || now.Sub(t.faultSince).Abs() >= doubtTime)
 }
 
 // search notes that a search begins, with what is left of the budget.

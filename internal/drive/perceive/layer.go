@@ -62,6 +62,7 @@ type tile struct {
 type layer struct {
 	source  string
 	heard   time.Time
+	blind   bool // it is a laser, and its last scan showed that it has failed
 	pruned  time.Time
 	tiles   []tile // oldest first
 	count   int
@@ -71,7 +72,7 @@ type layer struct {
 // update takes a scan, and the objects that there can be no other obstacle in.
 func (l *layer) update(s *sweep, objects []track.Outline) {
 	now := s.Stamp
-	l.heard = now
+	l.heard, l.blind = now, s.Kind == laser.Laser && s.blind()
 	near := l.tilesNear(s.Origin, track.Range+2*tileSide)
 	for _, p := range append(s.Points(markSpacing, track.Range), s.TooNear...) {
 		if !covered(objects, p, s.Jump()) && !s.onWall(p) {

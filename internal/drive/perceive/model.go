@@ -10,6 +10,7 @@ import (
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
+	"pamo/internal/core/physics"
 	"pamo/internal/drive/laser"
 	"pamo/internal/drive/track"
 )
@@ -31,6 +32,8 @@ type Model struct {
 
 	current   *floor.Map
 	robot     *geom.Point // where it last was
+	odometry  geom.Pose   // and by its wheels
+	driven    time.Time   // and when
 	elsewhere []Site      // other maps, the longest unseen first
 	stored    Memory      // as last handed out
 }
@@ -62,7 +65,7 @@ func (m *Model) Scan(scene floor.Scene, scan *laser.Scan, fix Fix) error {
 	}
 	s, l := place(world, scan, pose, m.locator.trusted(now)), m.layerOf(scan.Source)
 	if scan.Kind == laser.Laser {
-		m.drive(now, s.robot)
+		m.drive(now, s.robot, fix)
 		m.Tracker.Correct(track.Sweep{Scan: s.Scan, Walls: s, WallGaps: s.wallGaps(), Earlier: l.earlier})
 		m.seen.add(s.Scan)
 		m.presume(s)
@@ -90,14 +93,20 @@ func (m *Model) layerOf(source string) *layer {
 // Drive is Scan for a robot that has no laser: it only moves the objects that the robot pushes.
 func (m *Model) Drive(now time.Time, footprint *geom.Outline, fix Fix) {
 	if !m.locator.scanning(now) {
-		m.drive(now, geom.Place(footprint, fix.Localised))
+		m.drive(now, geom.Place(footprint, fix.Localised), fix)
 	}
 }
 
-func (m *Model) drive(now time.Time, robot geom.Body) {
+func (m *Model) drive(now time.Time, robot geom.Body, fix Fix) {
+	const crawl = 0.01 // m/s
 	at := robot.Pose.Point()
-	m.robot = &at
-	m.Tracker.Drive(now, robot)
+	rolled := physics.Travel(robot.Outline, m.odometry, fix.Odometry)
+	if fix.HasOdometry && rolled <= crawl*min(now.Sub(m.driven).Abs(), scanLife/10).Seconds() {
+		m.Tracker.Stand(robot)
+	} else {
+		m.Tracker.Drive(now, robot)
+	}
+	m.robot, m.odometry, m.driven = &at, fix.Odometry, now
 	m.Tracker.CheckMap(now, m.current)
 }
 

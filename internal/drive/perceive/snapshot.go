@@ -27,6 +27,7 @@ type Snapshot struct {
 	Watched bool // a detector may yet name what the marks are
 	Scanned bool // scans arrive
 	Matched bool // and the map explains them, as far as that can be told
+	Blind   bool // a laser goes on reporting, and shows nothing
 
 	ClickWaiting bool // a permission has been given for a thing that the next scans may make out
 
@@ -52,6 +53,7 @@ func (m *Model) Snapshot(now time.Time, scene floor.Scene) Snapshot {
 	s.Tracked, s.Objects, s.Imprints = tracked, planned(tracked), append(imprints, scene.Imprints...)
 	for _, l := range m.layers {
 		s.Marks = l.appendSettled(s.Marks, now)
+		s.Blind = s.Blind || l.blind && now.Sub(l.heard).Abs() < scanLife
 	}
 	// The next scan would clear these, but there may be none before the search, or none that reaches them.
 	allowed := m.Tracker.AllowedOutlines()

@@ -2,6 +2,7 @@ package perceive
 
 import (
 	"math"
+	"slices"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -67,9 +68,32 @@ func (s *sweep) wallGap(p geom.Point) float64 {
 
 func (s *sweep) onWall(p geom.Point) bool { return !math.IsInf(s.wallGap(p), 1) }
 
+// blind reports whether a laser has no return at all, though it has lost some or is aimed at a near wall.
+// Only the map tells one that has written +Inf from the start from one in a wide hall.
+func (s *sweep) blind() bool {
+	const near, touching = 1.0, 0.02 // metres
+	if slices.ContainsFunc(s.Beams, func(b laser.Beam) bool { return b.Hit }) {
+		return false
+	}
+	return slices.ContainsFunc(s.Beams, func(b laser.Beam) bool {
+		for metres := 0.0; metres < near && !b.Lost; {
+			p := s.Origin.Add(b.Along.Scale(metres))
+			room := s.Distance(p, near)
+			if metres += room; room < touching {
+				return s.world.Walls.Solid(s.world.Walls.CellAt(s.inMap(p.Add(b.Along.Scale(2 * touching)))))
+			}
+		}
+		return b.Lost
+	})
+}
+
+func (s *sweep) inMap(p geom.Point) geom.Point {
+	return geom.Rotate(p.Sub(s.world.Origin.Point()), s.toMap)
+}
+
 // Distance returns how far a point is from the walls, up to a limit.
 func (s *sweep) Distance(p geom.Point, limit float64) float64 {
-	return s.world.Walls.Distance(geom.Rotate(p.Sub(s.world.Origin.Point()), s.toMap), limit)
+	return s.world.Walls.Distance(s.inMap(p), limit)
 }
 
 // Gap returns how deep a body is in the walls, as a negative distance, or 0.

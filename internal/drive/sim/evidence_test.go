@@ -137,6 +137,7 @@ func TestTheRobotWaitsWhileALaserHasFailedAndSaysWhy(t *testing.T) {
 		"all NaN":                   {[]Sensor{mainLaser}, AllNaN, false, "shows nothing"},
 		"all +Inf":                  {[]Sensor{mainLaser}, AllInf, false, "shows nothing"},
 		"all 0, and a restart":      {[]Sensor{mainLaser}, AllZero, true, "shows nothing"},
+		"all +Inf, and a restart":   {[]Sensor{mainLaser}, AllInf, true, "shows nothing"},
 		"silent, and a restart":     {[]Sensor{mainLaser}, Silent, true, "none arrives on the topic scan"},
 		"the front one is silent":   {[]Sensor{frontLaser, rearLaser}, Silent, false, "none arrives on the topic front"},
 		"the same, after a restart": {[]Sensor{frontLaser, rearLaser}, Silent, true, "none arrives on the topic front"},
@@ -155,6 +156,38 @@ func TestTheRobotWaitsWhileALaserHasFailedAndSaysWhy(t *testing.T) {
 			w.fail(c.sensors[0].Name, Working)
 			w.expect(mission.Arrived)
 		})
+	}
+}
+
+func TestOnlyTheMapTellsALaserThatHasNeverWorkedFromAWideHall(t *testing.T) {
+	w := newWatched(t, openRoom(t), Nothing, with(Sensor{Name: "scan", Failure: AllInf}))
+	w.put(legAt(w.Robot().X+0.4, 1.5))
+	w.pass(5 * time.Second)
+	w.expectStanding("shows nothing")
+}
+
+func TestTheRobotKeepsABerthFromSomeoneWhoHasJustStepped(t *testing.T) {
+	w := newWatched(t, openRoom(t), Nothing, nil)
+	w.until(func() bool { return w.Robot().X > 1.6 })
+	w.put(legAt(w.Robot().X+0.6, w.Robot().Y+0.35))
+	w.pass(500 * time.Millisecond)
+	if progress := w.follower.progress; progress.State != follow.Blocked {
+		t.Errorf("at %v it reports %+v", w.Robot(), progress)
+	}
+	w.expect(mission.Arrived)
+}
+
+func TestARobotThatHasRiddenUpOnSomethingDoesNotSpinItsWheelsForLong(t *testing.T) {
+	w := newWatched(t, openRoom(t), Nothing, func(s *Settings) { s.Low, s.WheelSpin = []string{"kerb", "behind"}, true })
+	w.put(kerbAt(3, 1.5, 1))
+	w.until(func() bool { return w.contacts["kerb"] > 0 })
+	behind := kerbAt(w.Robot().X-0.22-0.06, 1.5, 1)
+	behind.ID = "behind"
+	w.put(behind)
+	touched := w.Elapsed()
+	w.until(func() bool { return w.follower.progress.State == follow.Stalled })
+	if progress := w.follower.progress; w.Elapsed()-touched > 5*time.Second || !strings.Contains(progress.Reason, "ridden up") {
+		t.Errorf("after %v it reports %+v", w.Elapsed()-touched, progress)
 	}
 }
 

@@ -261,6 +261,13 @@ func TestWhatTheHuntHasFoundStaysMended(t *testing.T) {
 		104840: "a push wipes out how wide a bin was, so a person passes for it",
 		107750: "legs pass for a load that a camera has just reported elsewhere",
 		111919: "a box that push_unknown allows turns into a smaller disc, and stays allowed",
+		101547: "someone who comes out of the load's shadow is grazed by the robot's corner",
+		104281: "the load grazes the hidden side of a leg",
+		104293: "a leg and the edge of a bin come to pass for one box",
+		107186: "a load that is deeper than its outline runs into someone",
+		109816: "the outline of a bin shrinks, a little with each scan, to that of a person",
+		111647: "the robot sets off again close past someone who is walking",
+		20650:  "the outline of a load is drawn towards someone beside it",
 		2603:   "under Nav2, a robot that is blocked in a push gets the same plan for ever",
 		3239:   "under Nav2, a look never ends",
 	} {

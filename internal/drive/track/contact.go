@@ -60,6 +60,9 @@ func (t *Tracker) Drive(now time.Time, robot geom.Body) {
 	}
 }
 
+// Stand is Drive for a robot whose wheels have not turned. Its pose still wanders, and that is no push.
+func (t *Tracker) Stand(robot geom.Body) { t.robot = robot }
+
 // leftBumper reports whether a scan plainly shows open floor where the robot should be pressing on a body.
 // Whatever stands further on is then something else, however well it fits.
 func leftBumper(scan *laser.Scan, robot, body geom.Body) bool {
