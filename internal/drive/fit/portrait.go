@@ -28,7 +28,7 @@ func (p *Portrait) Eye() geom.Point { return p.view.Eye() }
 // Matches reports whether a later view, and the outline that has been fitted to it, could be of the same object.
 // That outline may shift as far as the robot's pose may have erred, and grow where it is only guessed.
 func (p *Portrait) Matches(later *View, e Estimate) bool {
-	const decisive, otherWidth = 25, 2.5 // squared standard deviations of the whole fit, and plain ones of the width
+	const decisive, otherWidth = 25, 2.2 // squared standard deviations of the whole fit, and plain ones of the width
 	then := e
 	then.Widen(Deviation{Shift: 0.06, Turn: 0.05})
 	then = then.Refined(&p.view)

@@ -38,8 +38,12 @@ func (e *Executor) ahead(metres float64) course {
 // returnsAhead returns those that the robot could soon reach, other than from what it is meant to push.
 func (e *Executor) returnsAhead(in *Input, pose geom.Pose, loads []geom.Body) (near []geom.Point) {
 	reach := e.horizon() + clearing + e.footprint.Reach + e.settings.MaxStray
+	touching := e.within(in, pose, 2*graze) // it may push those, and must be able to slide away along them
+	onSurface := func(p geom.Point) bool {
+		return slices.ContainsFunc(touching, func(object geom.Body) bool { return object.Distance(p) < 2*scanNoise })
+	}
 	for _, p := range in.Scan {
-		if geom.Distance(p, pose.Point()) < reach && !Covers(loads, p) {
+		if geom.Distance(p, pose.Point()) < reach && !Covers(loads, p) && !onSurface(p) {
 			near = append(near, p)
 		}
 	}

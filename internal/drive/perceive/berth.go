@@ -15,6 +15,19 @@ const (
 	widestBody = 0.34 // for which it may go on over floor that has not been seen since it came
 )
 
+// mayBePerson reports whether some marks may be of one. A camera has had its chance to name what has not just come.
+func mayBePerson(thing []*mark, watched bool) bool {
+	const widestStance = 0.5
+	if slices.ContainsFunc(thing, func(k *mark) bool { return k.newcomer }) {
+		return true
+	}
+	span := geom.BoxAround(thing[0].Point, 0)
+	for _, k := range thing {
+		span = span.With(k.Point)
+	}
+	return !watched && geom.Distance(span.Min, span.Max) < widestStance
+}
+
 // berths returns those marks, but for the ones that the robot or a load is at already.
 func (m *Model) berths(now time.Time, robot geom.Body, loads []geom.Body) (marks []Mark) {
 	const (
@@ -35,6 +48,9 @@ func (m *Model) berths(now time.Time, robot geom.Body, loads []geom.Body) (marks
 		return k.confirmed(now) && k.standsFree && nearestGap(presumed, k.Point) > markBlur
 	})
 	for _, thing := range clusters(strangers) {
+		if !mayBePerson(thing, m.Tracker.Watched(now)) {
+			continue
+		}
 		came := slices.MinFunc(thing, func(a, b *mark) int { return a.born.Compare(b.born) }).born
 		for _, k := range thing {
 			for i := range directions {

@@ -30,7 +30,7 @@ func (m *Model) presume(s *sweep) {
 	}
 	var outlines []geom.Body
 	for _, glimpse := range clusters(m.marksBeside(loads, func(k *mark) bool { return k.settled(s.Stamp) })) {
-		place := hidingPlace{glimpse: glimpse, loads: loads, seen: &m.seen, sweep: s}
+		place := hidingPlace{glimpse: glimpse, loads: loads, sweep: s}
 		if outline, hides := place.outline(m.Tracker.Presumed()); hides {
 			outlines = append(outlines, outline)
 		}
@@ -78,7 +78,6 @@ func clusters(marks []*mark) (parts [][]*mark) {
 type hidingPlace struct {
 	glimpse []*mark
 	loads   []geom.Body
-	seen    *seenFloor
 	sweep   *sweep
 }
 
@@ -125,7 +124,7 @@ func (h *hidingPlace) fits(square geom.Body) bool {
 	inner := 2 * (square.Outline.Core - inset)
 	for i := range samples * samples {
 		local := geom.Point{X: float64(i%samples)/(samples-1) - 0.5, Y: float64(i/samples)/(samples-1) - 0.5}
-		if h.seen.has(geom.Apply(square.Pose, local.Scale(inner))) {
+		if h.sweep.seen.has(geom.Apply(square.Pose, local.Scale(inner))) {
 			return false
 		}
 	}

@@ -47,6 +47,7 @@ type mark struct {
 	born, seen  time.Time
 	facingSince time.Time
 	standsFree  bool // of the walls, whose flaws in the map leave marks too
+	newcomer    bool // it is on floor that was free
 	fleeting    bool // its returns ceased before it had lasted, though nothing hid it
 }
 
@@ -78,7 +79,7 @@ func (l *layer) update(s *sweep, objects []track.Outline) {
 		if !covered(objects, p, s.Jump()) && !s.onWall(p) {
 			m := l.markAt(p, now, &near)
 			if m.hits == 0 {
-				m.standsFree = s.Distance(p, wallFlaw) >= wallFlaw-floor.Slack
+				m.standsFree, m.newcomer = s.Distance(p, wallFlaw) >= wallFlaw-floor.Slack, s.seen.hasAround(p)
 			}
 			m.hit(p, now)
 		}

@@ -64,6 +64,7 @@ func (m *Model) Scan(scene floor.Scene, scan *laser.Scan, fix Fix) error {
 		}
 	}
 	s, l := place(world, scan, pose, m.locator.trusted(now)), m.layerOf(scan.Source)
+	s.seen = &m.seen
 	if scan.Kind == laser.Laser {
 		m.drive(now, s.robot, fix)
 		m.Tracker.Correct(track.Sweep{Scan: s.Scan, Walls: s, WallGaps: s.wallGaps(), Earlier: l.earlier})

@@ -35,7 +35,13 @@ func (f *seenFloor) tickAt(t time.Time) int64 { return 1 + int64(t.Sub(f.epoch)/
 // has reports whether a beam has lately passed a point.
 func (f *seenFloor) has(p geom.Point) bool { return f.since(p, f.newest.Add(-seenLife)) }
 
-// since reports whether one has done so since a time.
+// hasAround reports whether beams have lately passed on all sides of a point, so that nothing wide has long stood there.
+func (f *seenFloor) hasAround(p geom.Point) bool {
+	const by = 0.075 // metres
+	return f.has(p) && f.has(p.Add(geom.Point{X: by})) && f.has(p.Add(geom.Point{X: -by})) && f.has(p.Add(geom.Point{Y: by})) && f.has(p.Add(geom.Point{Y: -by}))
+}
+
+// since reports whether a beam has passed a point since a time.
 func (f *seenFloor) since(p geom.Point, then time.Time) bool {
 	x, y := cellOf(p)
 	inWindow := max(x-f.centre[0], f.centre[0]-x, y-f.centre[1], f.centre[1]-y) < seenCells/2

@@ -20,6 +20,7 @@ const (
 type sweep struct {
 	*laser.Scan
 	world     *floor.World
+	seen      *seenFloor // nil for the detector
 	robot     geom.Body
 	toMap     geom.Point // the heading that turns into the map's own axes
 	tolerance float64    // metres from a wall within which a near return is that wall's
