@@ -2,6 +2,7 @@ package follow
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"pamo/internal/core/geom"
@@ -40,6 +41,26 @@ func Edge(footprint *geom.Outline, rear bool) (edge []geom.Point) {
 		edge = append(edge, p)
 	}
 	return edge
+}
+
+// overhangLimit returns the speed for a robot that reaches beyond the side of its load. The load's shadow hides the floor
+// there until the robot is nearly on it.
+func (e *Executor) overhangLimit(in *Input, pose geom.Pose, loads []geom.Body) float64 {
+	const ahead, speed = 0.25, 0.12 // metres; m/s
+	if on := &e.course[e.at]; in.space == nil || !in.space.HasLaser() || on.phase != Push || on.swinging {
+		return math.Inf(1)
+	}
+	bounds, toSpace := geom.Place(e.footprint, geom.Pose{}).Bounds(), geom.Inverse(in.spaceFrame)
+	for _, side := range [...]float64{bounds.Min.Y, bounds.Max.Y} {
+		p := geom.Apply(pose, geom.Point{X: bounds.Max.X + ahead, Y: side})
+		swept := slices.ContainsFunc(loads, func(load geom.Body) bool {
+			return load.Distance(geom.Apply(pose, geom.Point{X: geom.Relative(pose, load.Pose).X, Y: side})) < 0
+		})
+		if !swept && !in.space.Seen(geom.Apply(toSpace, p), in.Now.Add(-freespace.Lately)) {
+			return speed
+		}
+	}
+	return math.Inf(1)
 }
 
 // seenAhead returns how far the robot can drive on floor that is known to have been free within some time: where a

@@ -15,9 +15,10 @@ const (
 	widestBody = 0.34 // for which it may go on over floor that has not been seen since it came
 )
 
-// mayBePerson reports whether some marks may be of one. A camera has had its chance to name what has not just come.
+// mayBePerson reports whether some marks may be of one. A camera has had its chance to name what stood there
+// and was seen from afar.
 func mayBePerson(thing []*mark, watched bool) bool {
-	const widestStance = 0.5
+	const widestStance, tooNear = 0.5, 0.6
 	if slices.ContainsFunc(thing, func(k *mark) bool { return k.newcomer }) {
 		return true
 	}
@@ -25,7 +26,8 @@ func mayBePerson(thing []*mark, watched bool) bool {
 	for _, k := range thing {
 		span = span.With(k.Point)
 	}
-	return !watched && geom.Distance(span.Min, span.Max) < widestStance
+	vetted := watched && slices.ContainsFunc(thing, func(k *mark) bool { return k.firstRange > tooNear })
+	return !vetted && geom.Distance(span.Min, span.Max) < widestStance
 }
 
 // berths returns those marks, but for the ones that the robot or a load is at already.

@@ -46,9 +46,10 @@ type mark struct {
 	hits        float64
 	born, seen  time.Time
 	facingSince time.Time
-	standsFree  bool // of the walls, whose flaws in the map leave marks too
-	newcomer    bool // it is on floor that was free
-	fleeting    bool // its returns ceased before it had lasted, though nothing hid it
+	firstRange  float64 // metres from the scanner, when it was born
+	standsFree  bool    // of the walls, whose flaws in the map leave marks too
+	newcomer    bool    // it is on floor that was free
+	fleeting    bool    // its returns ceased before it had lasted, though nothing hid it
 }
 
 // tile holds the marks of one square of floor, so that a scan costs only those that are near.
@@ -80,6 +81,7 @@ func (l *layer) update(s *sweep, objects []track.Outline) {
 			m := l.markAt(p, now, &near)
 			if m.hits == 0 {
 				m.standsFree, m.newcomer = s.Distance(p, wallFlaw) >= wallFlaw-floor.Slack, s.seen.hasAround(p)
+				m.firstRange = geom.Distance(p, s.Origin)
 			}
 			m.hit(p, now)
 		}

@@ -93,10 +93,14 @@ func (p *person) walk(h *hunt) {
 		}
 	}
 	eye := geom.Apply(h.physics.Robot.Pose, h.LaserMount())
-	crate, there := h.crate()
 	p.seenHere = p.seenHere || !h.blind && !slices.ContainsFunc(p.parts, func(part floor.Object) bool {
 		middle := p.at.Add(part.Pose.Point())
 		sight, distance := ray{eye, geom.Heading(geom.Bearing(eye, middle))}, geom.Distance(eye, middle)
-		return sight.toWall(h.physics.Walls, distance) < distance || there && sight.toBody(crate) < distance
+		for i, other := range h.physics.Bodies {
+			if !p.has(h.objects[i].ID) && sight.toBody(other.Body) < distance {
+				return true
+			}
+		}
+		return sight.toWall(h.physics.Walls, distance) < distance
 	})
 }
