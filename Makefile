@@ -17,7 +17,7 @@ SHELL_SCRIPTS := .ci/run $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck sh
 .NOTPARALLEL:
 .PHONY: build bin/pamo demo dist lint clean
 .PHONY: test test-go test-race test-plugins test-ros test-view test-install test-arm64 test-data
-.PHONY: test-kilted test-kilted-go test-kilted-ros precompile bench-nodes
+.PHONY: test-kilted test-kilted-go test-kilted-ros precompile bench bench-nodes bench-scans bench-searches
 
 build: bin/pamo
 	scripts/build-package
@@ -74,10 +74,21 @@ precompile:
 	scripts/with build,browser go list -export -deps -trimpath ./cmd/pamo >/dev/null
 	GOTOOLCHAIN=local scripts/with build,oldest-go go list -export -deps ./... >/dev/null
 
+bench: bench-nodes bench-scans bench-searches
+
+build/baseline:
+	mkdir -p $@ && git archive $(BASELINE) | tar -x -C $@
+
 # The release's nodes run with today's messages, since a released message never changes.
-bench-nodes: build
-	rm -rf build/baseline && mkdir build/baseline && git archive $(BASELINE) | tar -x -C build/baseline
+bench-nodes: build build/baseline
 	scripts/ros go test ./node/stress -run '^$$' -bench Load -benchtime 1x -baseline $(CURDIR)/build/baseline
+
+bench-scans:
+	scripts/with build go test ./internal/drive/sim -run '^$$' -bench 'Scan$$|PassingBoxes'
+
+bench-searches: bin/pamo build/baseline
+	scripts/with build go build -C build/baseline -buildvcs=false -o pamo ./cmd/pamo
+	python3 scripts/bench_searches.py build/baseline/pamo bin/pamo $(SCENES)
 
 # The skipped tests start their own executable again, which qemu does not follow.
 test-arm64:
