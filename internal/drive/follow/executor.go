@@ -315,7 +315,7 @@ func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds
 		return Command{}
 	}
 	limit := min(approach(min(room, seen), e.settings.Acceleration), e.speedFor(e.clearance(returns, 0)), e.contactLimit(in, pose))
-	limit = min(limit, e.overhangLimit(in, pose, loads))
+	limit = min(limit, e.overhangLimit(in, pose, loads), e.stuckLimit(in))
 	command := e.steer(pose, heading, limit, seconds)
 	if obstacle, found := e.grazed(returns, pose, command, wasBlocked); found {
 		return e.stopFor(obstacle)

@@ -370,6 +370,17 @@ func TestHeldWheelsBlameNothing(t *testing.T) {
 	}
 }
 
+func TestARobotThatComesFreeDoesNotLurch(t *testing.T) {
+	b := newBench(t, pushing())
+	b.runUntil(func() bool { return b.in.Pose.X >= 1.4 })
+	before, release := b.command.Speed, b.in.Now.Add(b.settings.StallTime*3/4)
+	b.disturb = func(b *bench, _ geom.Pose) geom.Pose { return b.in.Pose }
+	b.runUntil(func() bool { return b.in.Now.After(release) })
+	if creep := b.settings.ContactSpeed; before <= creep || b.command.Speed <= 0 || b.command.Speed > creep {
+		t.Errorf("it pushed at %v m/s, and presses on at %v", before, b.command.Speed)
+	}
+}
+
 func TestAStopThatComesWhileTheWheelsAreHeldIsKept(t *testing.T) {
 	b := newBench(t, straight(3))
 	b.disturb = func(b *bench, _ geom.Pose) geom.Pose { return b.in.Pose }

@@ -70,6 +70,14 @@ func (e *Executor) patience(in *Input) float64 {
 	return e.settings.StallTime.Seconds()
 }
 
+// stuckLimit returns the speed for a robot that has pressed in vain for a while. It must not lurch when it comes free.
+func (e *Executor) stuckLimit(in *Input) float64 {
+	if e.headway.trying > e.patience(in)/2 {
+		return e.settings.ContactSpeed
+	}
+	return math.Inf(1)
+}
+
 // stalls reports whether the robot has stopped getting anywhere, and deals with that.
 func (e *Executor) stalls(in *Input, pose geom.Pose, loads []geom.Body, heading, seconds float64) bool {
 	l, h := &e.course[e.at], &e.headway
