@@ -27,18 +27,30 @@ func (t *track) portray(view *fit.View) {
 }
 
 // resembles reports whether a view, and the outline that has been fitted to it, could be of the thing that the track has been.
-// That is dear to ask, and can wait until the robot comes near.
-func (t *track) resembles(view *fit.View, e fit.Estimate) bool {
+// If the object was carried to that outline, its earlier views go with it. That is dear to ask, and waits until the robot is near.
+func (t *track) resembles(view *fit.View, e fit.Estimate, carried bool) bool {
 	const near = 1.5 // metres
-	return t.body.Distance(view.Eye()) > near || !slices.ContainsFunc(t.portraits, func(p fit.Portrait) bool { return !p.Matches(view, e) })
+	if t.body.Distance(view.Eye()) > near {
+		return true
+	}
+	portraits := t.portraits
+	if carried {
+		portraits = t.portraitsAt(e.Pose())
+	}
+	return !slices.ContainsFunc(portraits, func(p fit.Portrait) bool { return !p.Matches(view, e) })
+}
+
+// portraitsAt returns the portraits as they would be if the object had been moved to a pose.
+func (t *track) portraitsAt(pose geom.Pose) []fit.Portrait {
+	by, portraits := geom.Compose(pose, geom.Inverse(t.body.Pose)), make([]fit.Portrait, len(t.portraits))
+	for i, p := range t.portraits {
+		portraits[i] = p.Shifted(by)
+	}
+	return portraits
 }
 
 // carry takes an estimate that differs from the last because the object has been moved.
 func (t *track) carry(e fit.Estimate) {
-	by := geom.Compose(e.Pose(), geom.Inverse(t.body.Pose))
-	t.portraits = slices.Clone(t.portraits)
-	for i, p := range t.portraits {
-		t.portraits[i] = p.Shifted(by)
-	}
+	t.portraits = t.portraitsAt(e.Pose())
 	t.set(e)
 }

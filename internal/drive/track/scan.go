@@ -203,7 +203,8 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 	}
 	doubted := t.isDoubtedLoad(k, s.Stamp)
 	reshaped := best.Body().Outline.Round() != k.body.Outline.Round()
-	differs := !pushed && k.appearance.Contradicts(best.Body(), view) || (!pushed || reshaped) && !k.resembles(view, best)
+	carried := pushed && !reshaped
+	differs := !pushed && k.appearance.Contradicts(best.Body(), view) || (!carried || doubted) && !k.resembles(view, best, carried)
 	changed := score.Good() && (differs || doubted && k.apart(k.body.Pose, best.Pose()) > carriedBy)
 	if !score.Good() || doubted && !score.Close() || changed && !k.believes(view, score) {
 		if slices.Contains(k.scanners, s.Source) { // any other may look over it
@@ -214,7 +215,7 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 	if k.origin.byLaser() && len(k.pushes) == 0 {
 		best.Lengthen(s.Scan, s.offMap)
 	}
-	if pushed && !reshaped {
+	if carried {
 		k.carry(best)
 	} else {
 		k.set(best)
