@@ -161,7 +161,7 @@ func (m *mark) review(s *sweep, objects []track.Outline) bool {
 	if distance < track.Range {
 		m.look(now, distance, offset.Dot(geom.Heading(robot.Yaw)) > distance*math.Cos(lookAngle))
 		underRobot := distance < s.robot.Outline.Reach && s.robot.Distance(m.Point) < 0
-		if underRobot || covered(objects, m.Point, s.Jump()) {
+		if underRobot || covered(objects, m.Point, m.blur(s.Scan)) {
 			return false
 		}
 		if !m.seen.Equal(now) {
@@ -169,6 +169,15 @@ func (m *mark) review(s *sweep, objects []track.Outline) bool {
 		}
 	}
 	return m.evidence > 0 && now.Sub(m.seen).Abs() <= markLife
+}
+
+// blur returns within how many metres of an object the mark counts as part of it. A load must not wipe out the marks of
+// someone who has come to stand beside its way.
+func (m *mark) blur(scan *laser.Scan) float64 {
+	if m.newcomer && m.hits > 1 {
+		return 2 * scan.Noise
+	}
+	return scan.Jump()
 }
 
 // miss weighs a scan that has no return at the mark. Beams that end just behind it wear away what noise has put there.

@@ -53,7 +53,8 @@ func (h *hunt) stoppingGap() float64 {
 	if h.blind {
 		seconds++
 	}
-	return 0.03 + seconds*(math.Abs(v.Speed)+h.physics.Robot.Outline.Reach*math.Abs(v.TurnRate))
+	speed := max(math.Abs(v.Speed), math.Abs(h.command.Speed)) // a command that is on its way will still be obeyed
+	return 0.03 + seconds*(speed+h.physics.Robot.Outline.Reach*math.Abs(v.TurnRate))
 }
 
 func (p *person) fits(h *hunt) bool {

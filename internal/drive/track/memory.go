@@ -39,6 +39,7 @@ type resumption struct {
 	Load
 	restored time.Time
 	scans    int
+	matches  int // the last ones, in a row
 }
 
 // Empty reports whether there is nothing to remember.
@@ -124,7 +125,8 @@ func (t *Tracker) Resuming(now time.Time) bool {
 	return t.resuming != nil && recent(t.resuming.restored, now, resumeTime)
 }
 
-// resume gives the thing at the bumper its permission back, if the robot is where it was and the outline is the same.
+// resume gives the thing at the bumper its permission back, if the robot is where it was, and in some scans running
+// no other outline fits better than the load's.
 func (t *Tracker) resume(s Sweep) {
 	const coasting = 1.0 // metres that the robot may have gone on since the load was stored
 	r := t.resuming
@@ -146,7 +148,13 @@ func (t *Tracker) resume(s Sweep) {
 		return
 	}
 	e := expected.estimate.Refined(view)
-	if !e.Score(view).Close() || geom.Distance(e.Pose().Point(), expected.centre()) > carriedBy {
+	score := e.Score(view)
+	_, best := fit.Guess(view)
+	if !score.Close() || score.Cost > best.Cost+betterBy || geom.Distance(e.Pose().Point(), expected.centre()) > carriedBy {
+		r.matches = 0
+		return
+	}
+	if r.matches++; r.matches < believedAfter {
 		return
 	}
 	t.resuming = nil

@@ -100,7 +100,9 @@ func (t *Tracker) Correct(s Sweep) {
 	}
 	t.followFurniture(s, near, unexplained)
 	t.checkShoves(s.Stamp, near)
-	t.confirm(s, unexplained, near)
+	if t.resuming == nil { // or the load would get two tracks
+		t.confirm(s, unexplained, near)
+	}
 	t.merge(s.Stamp, slices.DeleteFunc(slices.Clone(near), func(k *track) bool { return k.origin != found }), near)
 	gone := func(k *track) bool { return k.missing() && k.origin != listed || k.fleeting(s.Stamp) }
 	if slices.ContainsFunc(near, gone) {
