@@ -75,7 +75,10 @@ func (c *contact) budged(id string, objects []floor.Object, robot geom.Point) bo
 func (e *Executor) disturbs(in *Input, pose geom.Pose, loads []geom.Body) bool {
 	c, l := &e.contact, &e.course[e.at]
 	if l.phase != Push {
-		*c = contact{}
+		c.objects = nil
+		if geom.Distance(c.watchedAt, pose.Point()) > 2*watchEvery { // until then, a new plan may go on with the same push
+			*c = contact{}
+		}
 		return false
 	}
 	c.meet(in, e.latestLoad(l.step))
@@ -95,6 +98,7 @@ func (e *Executor) disturbs(in *Input, pose geom.Pose, loads []geom.Body) bool {
 	case slices.ContainsFunc(in.Scan, func(p geom.Point) bool { return geom.Distance(p, c.moved) < nudgeRange && !Covers(loads, p) }):
 		e.progress.Obstacle = c.moved
 		e.giveUp(Slipped, fmt.Sprintf("%q has moved something else, at (%.2f, %.2f)", e.progress.Object, c.moved.X, c.moved.Y))
+		*c = contact{}
 		return true
 	}
 	*c = contact{objects: c.objects}

@@ -130,7 +130,7 @@ func (e *Executor) Follow(order Order) error {
 		return err
 	}
 	e.parts, e.at, e.stopWhy, e.headway, e.phase = nil, 0, "", headway{}, Wait
-	e.recovery, e.look, e.contact = recovery{}, look{}, contact{}
+	e.recovery, e.look, e.contact.objects = recovery{}, look{}, nil
 	e.progress = Progress{Plan: order.ID, State: Driving, PosesLeft: len(order.Plan.Poses) - 1, Distance: e.toEnd[0]}
 	return nil
 }

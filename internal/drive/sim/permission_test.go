@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -168,9 +169,13 @@ func TestAClickedBoxIsNotPushedIntoAnotherThatHasBeenSeen(t *testing.T) {
 	scene.Start = geom.Pose{X: 2.8, Y: 2.3} // from where a part of it shows past the first
 	eachSeed(t, 2, scene, Nothing, func(r *trial) {
 		r.mustClick(geom.Point{X: 3.8, Y: 2})
-		r.reach()
-		if touched(r.Trip(), "second") {
-			r.t.Errorf("it has moved the second, after %v", r.log.trip.Events)
+		// So little of it shows that the guess at the rest may close the way.
+		trip := r.run(2 * time.Minute)
+		if asks := strings.Contains(trip.Reason, `"found-2" at (4.`); trip.Outcome != mission.Arrived && !asks || trip.WallTouches > 0 {
+			r.t.Errorf("%s, with %d walls touched, after %v", trip.Reason, trip.WallTouches, trip.Events)
+		}
+		if touched(trip, "second") {
+			r.t.Errorf("it has moved the second, after %v", trip.Events)
 		}
 	})
 }
