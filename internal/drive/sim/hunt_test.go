@@ -269,6 +269,7 @@ func TestWhatTheHuntHasFoundStaysMended(t *testing.T) {
 		111647: "the robot sets off again close past someone who is walking",
 		300136: "a person passes for a load that has rolled on while it was in doubt",
 		322051: "after a restart, a person passes for the bin that was being pushed",
+		404480: "the outline of a load leaps, to fit its corner to a person",
 		20650:  "the outline of a load is drawn towards someone beside it",
 		2603:   "under Nav2, a robot that is blocked in a push gets the same plan for ever",
 		3239:   "under Nav2, a look never ends",

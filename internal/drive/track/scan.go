@@ -203,7 +203,7 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 	if view.Points() >= fewestReturns {
 		best, score = k.explain(view, pushed)
 	}
-	doubted := t.isDoubtedLoad(k, s.Stamp)
+	doubted := t.isDoubtedLoad(k, s.Stamp, best)
 	reshaped := best.Body().Outline.Round() != k.body.Outline.Round()
 	carried := pushed && !reshaped
 	differs := !pushed && k.appearance.Contradicts(best.Body(), view) || (!carried || doubted) && !k.resembles(view, best, carried)
@@ -233,9 +233,11 @@ func (t *Tracker) correct(k *track, s Sweep, view *fit.View) {
 	t.moved(k, s.Stamp)
 }
 
-// isDoubtedLoad reports whether a load within the robot's reach has lately failed to show its plain outline.
-func (t *Tracker) isDoubtedLoad(k *track, now time.Time) bool {
-	doubted := k.screened || !recent(k.scanned, now, time.Second)
+// isDoubtedLoad reports whether a load within the robot's reach has lately failed to show its plain outline, or would
+// have had to leap to where a scan now puts it.
+func (t *Tracker) isDoubtedLoad(k *track, now time.Time, fitted fit.Estimate) bool {
+	const leap = 0.08 // metres
+	doubted := k.screened || !recent(k.scanned, now, time.Second) || k.apart(k.body.Pose, fitted.Pose()) > leap
 	return doubted && k.clear >= clearViews && t.statusAlone(k).Pushable() && !geom.Apart(t.robot, k.body, contactRange)
 }
 
