@@ -15,7 +15,7 @@ FIRST_SEEDS = (3001, 3011, 3021, 3031)
 
 
 def bench(pamo: Path, *arguments: object) -> list[Run]:
-    command = [pamo, "bench", "--baseline=false", "--json", "--each", *map(str, arguments)]
+    command = [str(pamo), "bench", "--baseline=false", "--json", "--each", *map(str, arguments)]
     runs: list[Run] = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)["runs"]
     return runs
 
@@ -49,7 +49,8 @@ def compare_default(builds: dict[str, Path], folder: Path) -> None:
 
 def compare_proofs(builds: dict[str, Path], folder: Path) -> None:
     print(f"rc, proved optimal within 2 s, on the scenes of {folder}:")
-    for name, its in side_by_side(builds, sorted(folder.glob("*.yaml")), "--algorithm", "rc", "--timeout", "2s").items():
+    scenes = sorted(folder.glob("*.yaml"))
+    for name, its in side_by_side(builds, scenes, "--algorithm", "rc", "--timeout", "2s").items():
         families: dict[str, list[bool]] = {}
         for run in its:
             families.setdefault(run["family"], []).append(run["status"] == "optimal")
