@@ -17,7 +17,7 @@ SHELL_SCRIPTS := .ci/run $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck sh
 .NOTPARALLEL:
 .PHONY: build bin/pamo demo dist lint clean
 .PHONY: test test-go test-race test-plugins test-ros test-view test-install test-arm64 test-data
-.PHONY: test-kilted test-kilted-go test-kilted-ros precompile bench bench-nodes bench-scans bench-searches
+.PHONY: test-kilted test-kilted-go test-kilted-ros precompile bench bench-nodes bench-scans bench-searches build/baseline
 
 build: bin/pamo
 	scripts/build-package
@@ -77,7 +77,7 @@ precompile:
 bench: bench-nodes bench-scans bench-searches
 
 build/baseline:
-	mkdir -p $@ && git archive $(BASELINE) | tar -x -C $@
+	rm -rf $@ && mkdir -p $@ && git archive $(BASELINE) | tar -x -C $@
 
 # The release's nodes run with today's messages, since a released message never changes.
 bench-nodes: build build/baseline
