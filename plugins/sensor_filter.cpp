@@ -68,7 +68,7 @@ std::shared_ptr<SensorFilter> SensorFilter::of(Node& server) {
   static std::mutex mutex;
   static std::map<std::string, std::shared_ptr<SensorFilter>> filters;
 
-  const std::string name = server.get_fully_qualified_name();
+  const std::string name = server.get_node_base_interface()->get_fully_qualified_name();
   const std::lock_guard lock(mutex);
   std::shared_ptr<SensorFilter>& filter = filters[name];
   if (!filter) {
