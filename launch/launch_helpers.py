@@ -18,7 +18,7 @@ from launch.event_handlers import OnShutdown
 from launch.launch_description_sources import AnyLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
-from nav2_setup import DISTRIBUTION, NodeSetup, Parameters, load, load_nav2, merge
+from nav2_setup import DISTRIBUTION, NodeSetup, Parameters, load, load_nav2, wrap_plugins
 
 CONFIG = Path(__file__).parent.parent / "config"
 ROBOTS = sorted(file.stem for file in CONFIG.glob("robots/*.yaml"))
@@ -82,7 +82,7 @@ def scratch_folder() -> tuple[Path, Action]:
 
 def stock_nav2_with_plugins() -> Parameters:
     nav2 = load_nav2(f"{get_package_share_directory('nav2_bringup')}/params/nav2_params.yaml")
-    merge(nav2, load(str(CONFIG / "nav2_plugins.yaml")))
+    wrap_plugins(nav2, load(str(CONFIG / "nav2_plugins.yaml")))
     return nav2
 
 

@@ -31,6 +31,12 @@ INHERITED = {
     "global_costmap": ["robot_radius", "footprint"],
 }
 
+# The stock name of each server's plugin, and the parameter in which ours names what it wraps.
+WRAPPED = {
+    "planner_server": ("GridBased", "primary_planner"),
+    "controller_server": ("FollowPath", "primary_controller"),
+}
+
 
 @dataclass
 class NodeSetup:
@@ -101,6 +107,16 @@ def write(file: Parameters, node: str, values: Parameters) -> None:
 def merge(file: Parameters, overlay: Parameters) -> None:
     for node, values in all_sections(overlay):
         write(file, node, values)
+
+
+def wrap_plugins(nav2: Parameters, overlay: Parameters) -> None:
+    """Merges the plugins' overlay, but wraps the file's own planner and controller, which differ by distribution."""
+    own = {
+        node: {f"{name}.{primary}": read(nav2, node)[f"{name}.plugin"]} for node, (name, primary) in WRAPPED.items()
+    }
+    merge(nav2, overlay)
+    for node, primary in own.items():
+        write(nav2, node, primary)
 
 
 def load(path: str) -> Parameters:

@@ -11,7 +11,11 @@ sys.path.insert(0, str(ROOT / "launch"))
 import gazebo_setup as gazebo
 import nav2_setup as setup
 
-STOCK = {"controller_server": {"ros__parameters": {}}, "global_costmap": {"ros__parameters": {"robot_radius": 0.22}}}
+STOCK = {
+    "planner_server": {"ros__parameters": {"GridBased.plugin": "NavFn"}},
+    "controller_server": {"ros__parameters": {"FollowPath.plugin": "MPPI"}},
+    "global_costmap": {"ros__parameters": {"robot_radius": 0.22}},
+}
 
 
 @pytest.fixture

@@ -116,3 +116,15 @@ def test_the_plugins_overlay_keeps_the_wrapped_plugins_parameters():
     assert (planner["GridBased.plugin"], planner["GridBased.tolerance"]) == ("pamo::Planner", 0.4)
     exported = {entry.get("type") for entry in ElementTree.parse(ROOT / "plugins/plugins.xml").iter("class")}
     assert exported == {planner["GridBased.plugin"], setup.read(nav2, "controller_server")["FollowPath.plugin"]}
+
+
+def test_the_demos_wrap_the_controller_that_the_distribution_ships():
+    nav2 = file(
+        planner_server="{GridBased: {plugin: nav2_navfn_planner/NavfnPlanner}}",
+        controller_server="{FollowPath: {plugin: 'dwb_core::DWBLocalPlanner'}}",
+    )
+    setup.wrap_plugins(nav2, setup.load(str(ROOT / "config/nav2_plugins.yaml")))
+    controller = setup.read(nav2, "controller_server")
+    assert controller["FollowPath.plugin"] == "pamo::Controller"
+    assert controller["FollowPath.primary_controller"] == "dwb_core::DWBLocalPlanner"
+    assert setup.read(nav2, "planner_server")["GridBased.primary_planner"] == "nav2_navfn_planner/NavfnPlanner"
