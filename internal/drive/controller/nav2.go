@@ -104,10 +104,6 @@ func (c *Controller) adopt(offer Order) *Failure {
 		c.proxy.refresh(c.output.Stretch)
 		return nil
 	}
-	_, _, noPose := c.pose()
-	if noPose != "" && c.settings.Route == Proxy {
-		return &Failure{NoPose, "there is no pose of the robot: " + noPose}
-	}
 	c.nav2.adopted, c.proxy.given = offer.ID, nil
 	err := c.take(offer, true)
 	if err != nil {
