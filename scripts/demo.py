@@ -175,9 +175,16 @@ def run(folder: Path) -> None:
     replay()
 
 
-if __name__ == "__main__":
+def keep_to_loopback() -> None:
+    """Keeps the nodes from a real robot on the network."""
     os.environ.update(ROS_DOMAIN_ID=str(random.choice(DOMAINS)), ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST")
+    if os.environ.get("ROS_DISTRO") == "humble":  # later distributions warn of this name
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
     for variable in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
         os.environ.pop(variable, None)
+
+
+if __name__ == "__main__":
+    keep_to_loopback()
     with tempfile.TemporaryDirectory() as scratch:
         run(Path(scratch))

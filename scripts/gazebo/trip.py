@@ -3,7 +3,6 @@
 import contextlib
 import math
 import os
-import random
 import sys
 import tempfile
 import threading
@@ -86,10 +85,8 @@ class Trip:
 @contextlib.contextmanager
 def started(folder: Path, box_mass: float = 1.0) -> Iterator[Trip]:
     """Runs Gazebo and the nodes, with their logs in a folder."""
-    domain = str(random.choice(demo.DOMAINS))
-    os.environ.update(ROS_DOMAIN_ID=domain, ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST", ROS_HOME=str(folder))
-    for variable in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
-        os.environ.pop(variable, None)
+    demo.keep_to_loopback()
+    os.environ["ROS_HOME"] = str(folder)
     with contextlib.ExitStack() as stack:
         rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
         stack.callback(rclpy.try_shutdown)

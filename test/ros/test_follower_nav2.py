@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import pytest
 from action_msgs.msg import GoalStatus
 from harness import LATCHED, Probe, Process
-from harness.base import FORGIVING, Base, Planner, Scanner, seconds, straight_plan
+from harness.base import FORGIVING, REACH, Base, Planner, Scanner, seconds, straight_plan
 from harness.controller import Controller
+from harness.distribution import HUMBLE, needs_error_codes
 from nav2_msgs.action import FollowPath
 from nav2_msgs.msg import CollisionMonitorState, SpeedLimit
 from sensor_msgs.msg import LaserScan
@@ -80,7 +81,9 @@ def test_free_stretches_go_to_the_controller_and_the_push_does_not(rig):
     rig.planner.crate = 1.97
     scans, feedback = watch_scan(rig), []
     assert shows_crate(scans)
-    ids = {"controller_id": "Pursuit", "goal_checker_id": "precise", "progress_checker_id": "lazy"}
+    ids = {"controller_id": "Pursuit", "goal_checker_id": "precise"}
+    if not HUMBLE:
+        ids["progress_checker_id"] = "lazy"
     handle = rig.follow(straight_plan(3.6, push=(1.5, 1.75)), feedback=feedback.append, **ids)
 
     rig.base.wait_for_state(Progress.PUSHING)
@@ -109,7 +112,7 @@ def test_a_request_each_second_does_not_disturb_a_push(rig):
         rig.probe.spin(1)
         handles.append(rig.follow(long_push(start=rig.base.x)))
     for replaced in handles[:-1]:
-        assert rig.failure(replaced).error_code == Result.NONE
+        assert rig.failure(replaced) == Result()
     # Waiting is what a busy machine may cause. A push that began again would show as idle or driving.
     assert {report.state for report in rig.base.progress[seen:]} <= {Progress.PUSHING, Progress.WAITING}
     assert not rig.controller.jobs
@@ -160,13 +163,18 @@ def test_another_planners_path_and_the_controllers_answers_pass_through(rig):
     assert rig.controller.job.request.path == plan.path
     rig.controller.frozen = False
     assert rig.probe.result(handle).status == GoalStatus.STATUS_SUCCEEDED
+    assert not rig.base.commands
 
+
+@needs_error_codes
+def test_the_controllers_error_codes_pass_through(rig):
     for code in range(Result.UNKNOWN, Result.CONTROLLER_TIMED_OUT + 1):
         rig.controller.error_code = code
         assert rig.failure(rig.follow(straight_plan(5))).error_code == code
     assert not rig.base.commands
 
 
+@needs_error_codes
 def test_its_own_error_codes(rig):
     rig.set("patience", 0.5)
     plan = long_push()
@@ -195,6 +203,19 @@ def test_its_own_error_codes(rig):
     rig.base.assert_stops()
 
 
+def test_a_path_that_comes_before_the_first_pose_is_driven(start, probe):
+    base = Base(probe, stamped=True)
+    base.locating.cancel()
+    rig = Rig(probe, start("follower", parameters=NAV2), base, Planner(base, crate=0.1 + REACH), Controller(base))
+    base.wait_for_state(Progress.IDLE)
+    rig.follow(long_push())
+    base.wait_for_state(Progress.WAITING, "there is no pose")
+    base.locating.reset()
+    base.wait_to_move()
+    rig.controller.close()
+
+
+@needs_error_codes
 def test_fails_without_a_controller_though_the_tree_keeps_asking(start, probe):
     base = Base(probe, stamped=True)
     rig = Rig(probe, start("follower", parameters=NAV2), base, Planner(base), None)

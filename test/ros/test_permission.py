@@ -14,7 +14,8 @@ def restart(planner, start, meanwhile=lambda: None):
     """Ends a planner, and starts another in its namespace. The map and the list are latched."""
     planner.process.stop()
     # A client that still knows the old server sends it a request that nobody answers.
-    planner.until(lambda: not planner.probe.node.count_services(planner.name("pamo/list_permissions")), "its end")
+    client = planner.probe.client(planner.name("pamo/list_permissions"), ListPermissions)
+    planner.until(lambda: not client.service_is_ready(), "its end")
     meanwhile()
     remaps = [f"__ns:={planner.namespace}", *(f"/{t}:={t}" for t in ("tf", "tf_static", "diagnostics", "clock"))]
     planner.process = start("planner", *(word for remap in remaps for word in ("-r", remap)))

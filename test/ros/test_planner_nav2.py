@@ -9,6 +9,7 @@ from array import array
 import pytest
 from bond.msg import Status as Bond
 from harness import LATCHED
+from harness.distribution import HUMBLE, needs_error_codes
 from harness.messages import DOOR, GOAL, START, box, door_map, header, object_array, pose_stamped, room_map, xy_yaw
 from harness.planner import (
     ABORTED,
@@ -50,7 +51,7 @@ def doors(start, probe):
 
 
 def offer_of(planner, result):
-    assert result.path.poses, result.error_msg
+    assert result.path.poses, result
     return planner.until(lambda: [plan for plan in planner.offers if plan.path == result.path], "the offered plan")[0]
 
 
@@ -85,6 +86,7 @@ def test_the_tree_gets_a_path_and_the_follower_its_pushes(door, planner_id):
     assert not door.driven()
 
 
+@needs_error_codes
 @pytest.mark.parametrize(
     ("goal", "fields", "code"),
     [
@@ -101,6 +103,7 @@ def test_both_actions_have_their_own_error_codes(door, goal, fields, code):
     assert through(door, (2.0, 3.0), goal, **fields).error_code == code + 100
 
 
+@needs_error_codes
 def test_the_remaining_error_codes(start, probe):
     planner = Planner(start, probe)
 
@@ -116,7 +119,8 @@ def test_the_remaining_error_codes(start, probe):
 
 
 def test_too_many_goals_are_refused(door):
-    assert "the limit is 1000" in through(door, *[START] * 1001).error_msg
+    refusal = through(door, *[START] * 1001)
+    assert not refusal.path.poses and (HUMBLE or "the limit is 1000" in refusal.error_msg)
 
 
 def test_each_leg_starts_from_the_world_that_the_last_one_left(door):
@@ -206,7 +210,7 @@ def test_during_a_search_the_node_answers_and_the_tree_can_cancel(start, probe):
     assert validity(planner, line(3.0, last=1.5)).is_valid
     probe.cancel(handle)
     end = probe.result(handle, timeout=20)
-    assert end.status == CANCELED and not end.result.path.poses and end.result.error_code == 0
+    assert end.status == CANCELED and not end.result.path.poses and (HUMBLE or end.result.error_code == 0)
 
 
 def costmap():

@@ -23,4 +23,4 @@ def test_a_goal_leaves_the_push_budget_to_the_parameter_by_default():
 
 def test_nav2_messages_have_the_fields_of_their_distribution():
     goals = ComputePathThroughPoses.Goal().goals
-    assert isinstance(goals, list) == (os.environ["ROS_DISTRO"] == "jazzy")
+    assert isinstance(goals, list) == (os.environ["ROS_DISTRO"] in ("humble", "jazzy"))

@@ -67,7 +67,7 @@ class Controller:
         job = self.job
         job.ended = time.time()
         verdict()
-        job.outcome.set_result(FollowPath.Result(error_code=code))
+        job.outcome.set_result(FollowPath.Result(error_code=code) if code else FollowPath.Result())
 
     def _cycle(self):
         if not (job := self.job):

@@ -5,6 +5,8 @@ import random
 import tempfile
 from pathlib import Path
 
+from .distribution import HUMBLE
+
 
 @contextlib.contextmanager
 def private_domain():
@@ -17,6 +19,8 @@ def private_domain():
             except BlockingIOError:
                 continue
             os.environ.update(ROS_DOMAIN_ID=str(domain_id), ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST")
+            if HUMBLE:  # later distributions warn of this name
+                os.environ["ROS_LOCALHOST_ONLY"] = "1"
             os.environ.pop("ROS_STATIC_PEERS", None)
             os.environ.pop("ROS_DISCOVERY_SERVER", None)
             yield domain_id

@@ -101,6 +101,9 @@ class Planner:
     def finish(self, handle):
         """Returns a goal's result, having checked that its status and its code agree."""
         end = self.probe.result(handle)
+        if not hasattr(end.result, "error_code"):  # Humble's Nav2
+            assert end.status == (SUCCEEDED if end.result.path.poses else ABORTED), end
+            return end.result
         assert end.status == (ABORTED if end.result.error_code else SUCCEEDED), end
         assert bool(end.result.error_code) == bool(end.result.error_msg)
         return end.result

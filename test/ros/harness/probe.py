@@ -79,10 +79,13 @@ class Probe:
         self.wait_until(lambda: publisher.get_subscription_count() >= subscribers, f"a subscriber to {topic}")
         publisher.publish(message)
 
-    def call(self, service, service_type, request=None):
+    def client(self, service, service_type):
         if service not in self._clients:
             self._clients[service] = self.node.create_client(service_type, service)
-        client = self._clients[service]
+        return self._clients[service]
+
+    def call(self, service, service_type, request=None):
+        client = self.client(service, service_type)
         self.wait_until(client.service_is_ready, f"the service {service}")
         return self.wait_for(client.call_async(request or service_type.Request()), f"an answer from {service}")
 

@@ -22,11 +22,15 @@ const Patience = time.Minute
 
 // isolate also binds the processes that a test starts.
 var isolate = sync.OnceFunc(func() {
-	for name, value := range map[string]string{
+	settings := map[string]string{
 		"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
 		"ROS_STATIC_PEERS":              "",
 		"ROS_DOMAIN_ID":                 strconv.Itoa(90 + os.Getpid()%10),
-	} {
+	}
+	if os.Getenv("ROS_DISTRO") == "humble" { // later distributions warn of this name
+		settings["ROS_LOCALHOST_ONLY"] = "1"
+	}
+	for name, value := range settings {
 		if err := os.Setenv(name, value); err != nil {
 			panic(err)
 		}
