@@ -96,6 +96,7 @@ type Executor struct {
 	recovery recovery
 	look     look
 	contact  contact
+	footed   string // the last object that was seen to need a foot
 }
 
 // New returns an executor without a plan.
@@ -311,6 +312,7 @@ func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds
 	if !balancing {
 		heading = e.cutBack(pose)
 	}
+	e.noteFoot(in)
 	if e.stalls(in, pose, loads, heading, seconds) || e.slips(in, pose, seconds) {
 		return Command{}
 	}

@@ -344,6 +344,8 @@ func TestTheFootOfAPanelIsMetSlowlyAndBlamedOnIt(t *testing.T) {
 	b := newBench(t, pushing())
 	b.in.Objects = []floor.Object{{ID: crate.ID, Shape: geom.Shape{Length: 0.05, Width: 0.4}, Pose: geom.Pose{X: 1.225}}}
 	b.disturb = func(_ *bench, moved geom.Pose) geom.Pose { moved.X = min(moved.X, 1-foot); return moved }
+	b.runUntil(func() bool { return b.in.Pose.X >= 0.9-foot })
+	b.in.Objects[0].Shape.Length, b.in.Objects[0].Pose.X = 0.45, 1.425 // more of it comes into view
 	b.runUntil(func() bool { return b.in.Pose.X >= 1-foot })
 	if b.command.Speed > b.settings.ContactSpeed+1e-9 {
 		t.Errorf("it meets the foot with %+v", b.command)

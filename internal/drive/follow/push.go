@@ -99,7 +99,7 @@ func (e *Executor) contactLimit(in *Input, pose geom.Pose) float64 {
 	if len(in.Scan) > 0 {
 		creep = creepScanned
 	}
-	foot := e.footAhead(in)
+	foot := e.footAhead()
 	creep += foot
 	for _, l := range e.ahead(e.horizon() + foot) {
 		if l.phase == Push && on.phase != Push {
@@ -110,15 +110,25 @@ func (e *Executor) contactLimit(in *Input, pose geom.Pose) float64 {
 	return math.Inf(1)
 }
 
-// footAhead returns how much sooner than planned the robot may meet the next object. A panel that is too thin to
-// stand by itself has a foot, which passes under the laser.
-func (e *Executor) footAhead(in *Input) (metres float64) {
-	const thinnest, longestFoot = 0.15, 0.5 // metres
+// longestFoot is how many metres an object's foot may reach out under the laser.
+const longestFoot = 0.5
+
+// noteFoot remembers the next object if it is a panel too thin to stand by itself, and so has a foot. Its outline may
+// grow as more of it is seen, but the foot stays.
+func (e *Executor) noteFoot(in *Input) {
+	const thinnest = 0.15 // metres
 	push, found := e.nextPush(e.horizon() + longestFoot)
 	if !found || swings(push) {
-		return 0
+		return
 	}
 	if seen := find(in.Objects, push.Objects[0].ID); seen != nil && seen.Shape.Length > 0 && min(seen.Shape.Length, seen.Shape.Width) < thinnest {
+		e.footed = seen.ID
+	}
+}
+
+// footAhead returns how much sooner than planned the robot may meet the next object.
+func (e *Executor) footAhead() (metres float64) {
+	if push, found := e.nextPush(e.horizon() + longestFoot); found && push.Objects[0].ID == e.footed {
 		return longestFoot
 	}
 	return 0

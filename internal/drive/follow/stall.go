@@ -94,7 +94,7 @@ func (e *Executor) stalls(in *Input, pose geom.Pose, loads []geom.Body, heading,
 	if !stuck && !unaligned && !felt {
 		return false
 	}
-	push, touching := e.nextPush(creepBefore + knotSpacing + e.footAhead(in))
+	push, touching := e.nextPush(creepBefore + knotSpacing + e.footAhead())
 	turn := geom.Turn(in.Pose.Yaw, l.to.Yaw)
 	askew := touching && !l.motion.isSpin() && min(math.Abs(turn), math.Abs(turn+heading)) > alignedContact
 	h.nearlyThere = left < leastHeadway && l.phase != Push
