@@ -26,6 +26,8 @@
     turn_rate: 1.0
     # Metres kept from whatever is not being pushed.
     margin: 0.05
+    # Corners, as in footprint, within which a safety monitor stops the robot. Nav2's are found unasked.
+    stop_zone: "[]"
 
 /**/pamo:
   ros__parameters:

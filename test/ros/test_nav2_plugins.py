@@ -6,12 +6,14 @@ import signal
 import time
 
 import pytest
+import rclpy
 from geometry_msgs.msg import Point32, PoseStamped
 from harness import LATCHED, ROOT
 from harness.base import REACH
 from harness.messages import DOOR, START, box, header, object_array, pose_stamped, room_map, transform, xy_yaw
 from harness.planner import CODES, Planner
 from nav_msgs.msg import Path
+from rclpy.parameter import Parameter
 from std_msgs.msg import Bool
 
 from pamo.action import ChoosePath
@@ -118,6 +120,22 @@ def test_every_node_takes_the_robot_from_nav2_as_it_changes(start, probe):
     limits = Nav2Settings(parameter_names=["vx_max"], parameter_values=[0.2])
     planner.publish("pamo/nav2/controller_settings", limits, LATCHED)
     becomes("pamo_follower", "push_speed", 0.2)
+
+
+def test_the_nodes_take_the_stop_zone_from_the_monitor_as_it_changes(start, probe):
+    planner = Planner(start, probe)
+    start_beside(start, planner, "follower", use_nav2_plugins=True)
+    monitor = rclpy.create_node("collision_monitor", namespace=planner.namespace, context=probe.context)
+    stop = {"Stop.action_type": "stop", "Stop.points": "[[0.4, 0.3], [0.4, -0.3]]", "Stop.enabled": True}
+    monitor.declare_parameters("", [("polygons", ["Stop"]), *stop.items(), ("Stop.radius", Parameter.Type.DOUBLE)])
+    probe.executor.add_node(monitor)
+
+    def zones():
+        return {probe.get_parameter(planner.name(node), "stop_zone") for node in ("pamo", "pamo_follower")}
+
+    probe.wait_until(lambda: zones() == {stop["Stop.points"]}, "the zone")
+    monitor.set_parameters([Parameter("Stop.enabled", value=False)])
+    probe.wait_until(lambda: zones() == {"[]"}, "the zone to go")
 
 
 class Controller:

@@ -20,7 +20,7 @@ const (
 // showLoads returns the loads, and tells the caller what the robot may touch.
 func (e *Executor) showLoads(in *Input, pose geom.Pose, out *Output) []geom.Body {
 	loads, planned := e.loads(in, pose)
-	out.Loads = slices.Concat(e.within(in, pose, clearGap), loads, planned)
+	out.Loads = slices.Concat(e.within(in, pose, e.clearGap()), loads, planned)
 	if in.space != nil && len(loads) > 0 {
 		in.space.Release(func(p geom.Point) bool { return Covers(loads, geom.Apply(in.spaceFrame, p)) })
 	}

@@ -19,6 +19,7 @@ type Settings struct {
 	BackOff    float64 // metres reversed after a push that made no progress
 	ScanMargin float64 // metres of path beyond the braking distance that the scan must show free
 	Handover   float64 // metres before and after a push that no other controller is left to drive
+	StopGap    float64 // metres from the robot at which a thing may be in a safety monitor's stop zone
 
 	PoseTimeout time.Duration // the oldest pose that is driven on
 	ScanTimeout time.Duration // the oldest scan, once there has been one
@@ -49,6 +50,7 @@ func (s Settings) Check() error {
 		{"back-off distance", s.BackOff, 0},
 		{"scan margin", s.ScanMargin, 0},
 		{"hand-over distance", s.Handover, 0},
+		{"stop zone's reach", s.StopGap, 0},
 		{"pose timeout", s.PoseTimeout.Seconds(), small},
 		{"scan timeout", s.ScanTimeout.Seconds(), small},
 		{"stall time", s.StallTime.Seconds(), small},

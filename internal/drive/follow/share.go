@@ -7,8 +7,6 @@ import (
 )
 
 const (
-	clearGap   = 0.2  // metres from an object at which a costmap of 5 cm cells surely lets the robot move
-	closeGap   = 0.15 // and within which it may not
 	maxJoin    = 0.6  // metres from which the robot drives onto a plan that another controller has left it near
 	parkingRun = 0.6  // metres from the end of a path within which Nav2's controllers slow down and turn to its last heading
 	onPath     = 0.03 // metres within which it is on it already
@@ -26,6 +24,12 @@ type part struct {
 	joined bool // the robot has been given the way onto it
 }
 
+// closeGap returns the metres from an object within which a costmap of 5 cm cells, or the stop zone, may hold the robot.
+func (e *Executor) closeGap() float64 { return max(0.15, e.settings.StopGap) }
+
+// clearGap returns the metres at which neither does.
+func (e *Executor) clearGap() float64 { return e.closeGap() + 0.05 }
+
 // begin finds the robot on a new plan, and cuts that into parts.
 func (e *Executor) begin(in *Input, pose geom.Pose) {
 	e.at, e.slack = e.at+e.course[e.at:].locate(pose), 0
@@ -40,7 +44,7 @@ func (e *Executor) begin(in *Input, pose geom.Pose) {
 // hand-over distance, unless that is the whole plan.
 func (e *Executor) split(in *Input, pose geom.Pose) []part {
 	plan, last := &e.order.Plan, len(e.toEnd)-1
-	ours := e.squeezes(e.within(in, pose, closeGap), 0)
+	ours := e.squeezes(e.within(in, pose, e.closeGap()), 0)
 	for _, push := range plan.Segments {
 		var left []geom.Body
 		for _, track := range push.Objects {
@@ -92,7 +96,7 @@ func (e *Executor) squeezes(bodies []geom.Body, from int) (found []stretch) {
 	poses := e.order.Plan.Poses
 	near := func(i int) bool {
 		robot := geom.Place(e.footprint, poses[i])
-		return slices.ContainsFunc(bodies, func(body geom.Body) bool { return !geom.Apart(robot, body, clearGap) })
+		return slices.ContainsFunc(bodies, func(body geom.Body) bool { return !geom.Apart(robot, body, e.clearGap()) })
 	}
 	for i := from; i < len(poses) && len(bodies) > 0; i++ {
 		if first := i; near(i) {

@@ -72,7 +72,7 @@ func (m *Mission) Ask(now time.Time, world perceive.Snapshot, r Request) (Reply,
 		shortcutGain = t.shortcutGain(now, &world, &m.settings)
 	}
 	if r.Rival != nil {
-		err := q.weighRival(now, &world, m.settings.MinGain, shortcutGain != nil)
+		err := q.weighRival(now, &world, &m.settings, shortcutGain != nil)
 		if err != nil || q.contest.effort == noSearch {
 			return q.reply(Plan{}, fault.Of(err)), nil
 		}

@@ -14,7 +14,7 @@ import (
 
 const (
 	touchGap = 0.1  // metres from an object, within which the collision monitor or a costmap may hold the robot fast
-	clearGap = 0.25 // at which neither does
+	leeway   = 0.15 // metres more, at which neither does
 
 	// briefTime is the longest that a robot with a good path waits for a better one.
 	briefTime = 300 * time.Millisecond
@@ -47,23 +47,24 @@ type contest struct {
 	duration float64
 
 	robot    *geom.Outline
+	holdGap  float64 // metres; touchGap, or what the stop zone needs
 	movables []geom.Body
 	caught   bool // the robot stands at an object, and only pamo can get it away
 	mayLook  bool // a camera is to be led to what is in the way, since Nav2's recoveries may never turn it there
 }
 
 // weighRival decides on the search, and adds to the world what only Nav2's other sensors have seen.
-func (q *inquiry) weighRival(now time.Time, world *perceive.Snapshot, leastGain float64, seeksShortcut bool) error {
+func (q *inquiry) weighRival(now time.Time, world *perceive.Snapshot, settings *Settings, seeksShortcut bool) error {
 	c, state, path := &q.contest, &q.trip.nav2, q.Rival.Path
 	err := c.measure(world.Scene, path)
 	if err != nil {
 		return err
 	}
 	stranded := !q.Aside && len(path) == 0
-	c.leastGain = leastGain
+	c.leastGain, c.holdGap = settings.MinGain, max(touchGap, settings.StopGap)
 	c.mayLook = stranded && worthLooking(world, q.Options.Budget)
 	// A robot that merely drives close past an object is left alone.
-	c.caught = c.near(world.Start, touchGap) && (state.requests == 1 || state.engaged || len(path) == 0)
+	c.caught = c.near(world.Start, 0) && (state.requests == 1 || state.engaged || len(path) == 0)
 	state.touched = state.touched || c.caught
 
 	promising := c.caught || c.beatable(world.Scene)
@@ -108,7 +109,7 @@ func (q *inquiry) prefers(plan Plan) bool {
 		state.following = true
 	default:
 		// After a push, the way may squeeze past the object, or be closed by the costmap's old marks of it.
-		squeezes := slices.ContainsFunc(plan.Poses, func(pose geom.Pose) bool { return c.near(pose, clearGap) })
+		squeezes := slices.ContainsFunc(plan.Poses, func(pose geom.Pose) bool { return c.near(pose, leeway) })
 		state.following = state.touched && (state.following && squeezes || math.IsInf(c.duration, 1))
 	}
 	state.engaged = state.engaged || state.following
@@ -154,9 +155,10 @@ func (c *contest) beatable(scene floor.Scene) bool {
 	})
 }
 
-func (c *contest) near(pose geom.Pose, gap float64) bool {
+// near reports whether the robot is within some spare metres of being held fast by an object.
+func (c *contest) near(pose geom.Pose, spare float64) bool {
 	robot := geom.Place(c.robot, pose)
-	return slices.ContainsFunc(c.movables, func(object geom.Body) bool { return !geom.Apart(robot, object, gap) })
+	return slices.ContainsFunc(c.movables, func(object geom.Body) bool { return !geom.Apart(robot, object, c.holdGap+spare) })
 }
 
 // movables returns the objects of a scene that may be pushed.

@@ -41,7 +41,7 @@ func weigh(t *testing.T, on *trip, world perceive.Snapshot, r Request) *inquiry 
 	t.Helper()
 	q := &inquiry{Request: r, trip: on}
 	on.nav2.requests++
-	if err := q.weighRival(time.Time{}, &world, 2, false); err != nil {
+	if err := q.weighRival(time.Time{}, &world, &Settings{MinGain: 2}, false); err != nil {
 		t.Fatal(err)
 	}
 	return q

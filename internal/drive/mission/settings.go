@@ -21,6 +21,7 @@ type Settings struct {
 	MinGain       float64       // seconds that a plan must save to replace one that holds; also a tenth of the rest
 	AnswerTime    time.Duration // for which an operator's word on a push is waited for; 0 if there is no operator
 	GoalTolerance float64       // metres from the goal that count as there, for a controller that sends no reports
+	StopGap       float64       // metres from the robot at which a thing may be in a safety monitor's stop zone
 }
 
 // Options decide what a search finds.

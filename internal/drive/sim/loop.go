@@ -51,6 +51,7 @@ type Setup struct {
 
 	Navigator  navigator.Settings
 	Controller controller.Settings // on the route of the plugins, the loop plays Nav2 too
+	StopZone   []geom.Point        // convex and anticlockwise, within which Nav2's collision monitor stops the robot
 
 	Solve mission.Solver
 	// Latency is the simulated time that every search takes, so that a run does not depend on the machine.

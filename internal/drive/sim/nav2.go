@@ -270,7 +270,7 @@ func (n *nav2) obey(next controller.Command) {
 
 // monitor is the collision monitor, through which every command passes.
 func (n *nav2) monitor(command follow.Command, hidden [][]geom.Point) {
-	braking := n.plain.collides(command, hidden)
+	braking := n.plain.collides(command, hidden) || n.plain.senses(n.loop.setup.StopZone, hidden)
 	if braking != n.plain.braking {
 		n.plain.braking = braking
 		n.loop.toController(monitorTopic, controller.Monitor{Braking: braking})

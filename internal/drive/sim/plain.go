@@ -185,14 +185,28 @@ func (p *plainNav2) collides(command follow.Command, hidden [][]geom.Point) bool
 	return count >= leastReturns
 }
 
-// hides reports whether a point is in one of some convex polygons, whose corners run anticlockwise.
-func hides(polygons [][]geom.Point, q geom.Point) bool {
-	return slices.ContainsFunc(polygons, func(corners []geom.Point) bool {
-		for i, a := range corners {
-			if corners[(i+1)%len(corners)].Sub(a).Cross(q.Sub(a)) < 0 {
-				return false
-			}
+// senses reports whether a stop zone, if there is one, holds enough returns that are not hidden.
+func (p *plainNav2) senses(zone []geom.Point, hidden [][]geom.Point) bool {
+	const leastReturns = 4
+	count := 0
+	for _, q := range p.returns {
+		if len(zone) > 0 && encloses(zone, q) && !hides(hidden, q) {
+			count++
 		}
-		return true
-	})
+	}
+	return count >= leastReturns
+}
+
+func hides(polygons [][]geom.Point, q geom.Point) bool {
+	return slices.ContainsFunc(polygons, func(corners []geom.Point) bool { return encloses(corners, q) })
+}
+
+// encloses reports whether a point is in a convex polygon, whose corners run anticlockwise.
+func encloses(corners []geom.Point, q geom.Point) bool {
+	for i, a := range corners {
+		if corners[(i+1)%len(corners)].Sub(a).Cross(q.Sub(a)) < 0 {
+			return false
+		}
+	}
+	return true
 }

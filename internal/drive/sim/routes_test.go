@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"math"
 	"strings"
 	"testing"
 	"time"
@@ -145,5 +146,24 @@ func TestUnderNav2ARobotBacksOutOfAPushThatIsForbiddenHalfway(t *testing.T) {
 	})
 	if gap := r.Objects()[0].Pose.X - r.Robot().X - 0.25 - 0.22; !backedOut || gap < 0.15 {
 		t.Errorf("Nav2 gets the robot %.2f m from the crate, after %v", gap, r.log.trip.Events)
+	}
+}
+
+func TestAStopZoneThatPassesTheDoorDoesNotEndThePush(t *testing.T) {
+	var ring []geom.Point
+	for i := range 16 {
+		ring = append(ring, geom.Heading(float64(i)*math.Pi/8).Scale(0.39))
+	}
+	ahead := []geom.Point{{X: 0.55, Y: 0.2}, {Y: 0.2}, {Y: -0.2}, {X: 0.55, Y: -0.2}}
+	for name, zone := range map[string][]geom.Point{"all round": ring, "ahead": ahead} {
+		all := driveDoors(t, 20, nav2Miss, func(_ int, _ *Settings, setup *Setup) {
+			setup.Controller.Route, setup.StopZone = controller.Plugins, zone
+			robot, gap := floor.FitStopZone(setup.Scene.Robot, zone)
+			setup.Navigator.Robot, setup.Navigator.Mission.StopGap = robot, gap
+			setup.Controller.Drive.Robot, setup.Controller.Drive.StopGap = robot, gap
+		})
+		if len(all.failures) > 1 || all.hits > 0 {
+			t.Errorf("with a zone %s, that is worse than it was", name)
+		}
 	}
 }

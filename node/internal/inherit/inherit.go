@@ -1,4 +1,4 @@
-// Package inherit turns what the Nav2 plugins report into pamo's own parameters, so that nothing is configured twice.
+// Package inherit turns what the Nav2 plugins and the collision monitor report into pamo's own parameters, so that nothing is configured twice.
 package inherit
 
 import (
@@ -26,7 +26,7 @@ func FromPlanner(s *msg.Nav2Settings, own Values) Values {
 	values := Values{"global_frame": s.GlobalFrame, "robot_base_frame": s.RobotBaseFrame}
 	radius, round := circle(s.Footprint)
 	switch given, _ := own["footprint"].(string); {
-	case round && strings.ContainsAny(given, "0123456789"):
+	case round && hasCorners(given):
 		values["footprint"] = given // Nav2's stock files give a circle, which is seldom the body
 	case round:
 		values["robot_radius"], values["footprint"] = radius, "[]"

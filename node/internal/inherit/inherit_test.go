@@ -72,3 +72,24 @@ func TestTheSmoothersLimitsAreObeyed(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestTheMonitorsStopPolygons(t *testing.T) {
+	monitor := Values{
+		"polygons":         []string{"Ring", "Front", "Old", "Off", "Slow", "Topic"},
+		"Ring.action_type": "stop", "Ring.type": "circle", "Ring.radius": 0.4,
+		"Front.action_type": "stop", "Front.points": "[[0.5, 0.2], [.5, -0.2]]", "Front.enabled": true,
+		"Old.action_type": "stop", "Old.points": []float64{0.1, 0.3},
+		"Off.action_type": "stop", "Off.points": "[[9, 9]]", "Off.enabled": false,
+		"Slow.action_type": "slowdown", "Slow.points": "[[9, 9]]",
+		"Topic.action_type":    "stop",
+		"Unlisted.action_type": "stop", "Unlisted.points": "[[9, 9]]",
+	}
+	maps.DeleteFunc(monitor, func(name string, _ any) bool { return !describesPolygons(name) })
+	want := Values{"stop_zone": "[[0.4, 0], [0, 0.4], [-0.4, 0], [0, -0.4], [0.5, 0.2], [0.5, -0.2], [0.1, 0.3]]"}
+	if got := FromMonitor(monitor, Values{"stop_zone": "[]"}); !maps.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if got := FromMonitor(monitor, Values{"stop_zone": "[[1, 1]]"}); len(got) > 0 {
+		t.Errorf("the user's own zone becomes %v", got)
+	}
+}

@@ -55,6 +55,8 @@ func (v ParameterValue) Plain() any {
 		return v.DoubleValue
 	case ParameterString:
 		return v.StringValue
+	case ParameterDoubleArray:
+		return v.DoubleArrayValue
 	case ParameterStringArray:
 		return v.StringArrayValue
 	}

@@ -19,6 +19,7 @@ type Settings struct {
 
 	Radius    float64
 	Footprint string
+	StopZone  string
 
 	Speed, PushSpeed, ReverseSpeed, TurnRate, Margin float64
 }
@@ -28,7 +29,7 @@ func Defaults() Settings {
 	r := floor.DefaultRobot(geom.Shape{Radius: 0.22})
 	return Settings{
 		GlobalFrame: "map", OdometryFrame: "odom", BaseFrame: "base_link", TransformTolerance: 300 * time.Millisecond,
-		Radius: r.Shape.Radius, Footprint: "[]",
+		Radius: r.Shape.Radius, Footprint: "[]", StopZone: "[]",
 		Speed: r.Speed, PushSpeed: r.PushSpeed, ReverseSpeed: r.ReverseSpeed, TurnRate: r.TurnRate, Margin: r.Margin,
 	}
 }
@@ -48,6 +49,8 @@ func Parameters(s *Settings) []rcl.Parameter {
 			Description: "Radius of a round robot, in metres. Used when there is no footprint."},
 		{Name: "footprint", Field: &s.Footprint,
 			Description: "The robot's outline as a string of [x, y] corners in metres, as in Nav2. It may be concave."},
+		{Name: "stop_zone", Field: &s.StopZone,
+			Description: "Corners, as in footprint, within which a safety monitor stops the robot. Nav2's are found unasked."},
 		{Name: "speed", Field: &s.Speed, Min: 0.001, Max: 10,
 			Description: "Top speed, in m/s."},
 		{Name: "push_speed", Field: &s.PushSpeed, Min: 0.001, Max: 10,
@@ -66,8 +69,11 @@ func (s Settings) Check() error {
 	if tf.Name(s.GlobalFrame) == "" || tf.Name(s.BaseFrame) == "" {
 		return fmt.Errorf("global_frame and robot_base_frame must each name a frame")
 	}
-	if _, err := parseFootprint(s.Footprint); err != nil {
-		return err
+	if _, err := ParseCorners(s.Footprint); err != nil {
+		return fmt.Errorf("footprint: %w", err)
+	}
+	if _, err := ParseCorners(s.StopZone); err != nil {
+		return fmt.Errorf("stop_zone: %w", err)
 	}
 	if _, err := floor.CheckRobot(s.Robot()); err != nil {
 		return fmt.Errorf("robot_radius or footprint: %w", err)
@@ -77,13 +83,25 @@ func (s Settings) Check() error {
 
 // Robot returns the robot of settings that have passed Check.
 func (s Settings) Robot() floor.Robot {
+	robot, _ := s.fitted()
+	return robot
+}
+
+// StopGap returns the most metres from the robot at which a thing may be in its stop zone.
+func (s Settings) StopGap() float64 {
+	_, gap := s.fitted()
+	return gap
+}
+
+func (s Settings) fitted() (_ floor.Robot, stopGap float64) {
 	shape := geom.Shape{Radius: s.Radius}
-	if corners, _ := parseFootprint(s.Footprint); len(corners) > 0 {
+	if corners, _ := ParseCorners(s.Footprint); len(corners) > 0 {
 		shape = geom.Shape{Polygon: corners}
 	}
-	return floor.Robot{
+	zone, _ := ParseCorners(s.StopZone)
+	return floor.FitStopZone(floor.Robot{
 		Shape: shape, Speed: s.Speed, PushSpeed: s.PushSpeed, ReverseSpeed: s.ReverseSpeed, TurnRate: s.TurnRate, Margin: s.Margin,
-	}
+	}, zone)
 }
 
 // Outline returns that of the robot, for settings that have passed Check.

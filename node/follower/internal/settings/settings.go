@@ -84,7 +84,7 @@ func (s Settings) Check() error {
 // Controller returns the settings of the node's core.
 func (s Settings) Controller() controller.Settings {
 	core, robot := s.Settings, &s.Robot
-	core.Drive.Robot = robot.Robot()
+	core.Drive.Robot, core.Drive.StopGap = robot.Robot(), robot.StopGap()
 	core.Drive.PoseTimeout = robot.TransformTolerance + s.Period() // a pose is always up to one period old
 	core.LocaliserTimeout = max(core.LocaliserTimeout, robot.TransformTolerance)
 	core.Localiser = fmt.Sprintf("transform from %s to %s", robot.GlobalFrame, robot.OdometryFrame)

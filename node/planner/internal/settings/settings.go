@@ -129,6 +129,7 @@ func (s Settings) Navigator(known []furniture.Kind) navigator.Settings {
 		Hybrid:    planner.HybridOptions{TouchCost: &s.TouchCost, Effort: s.Effort, PaperPreset: s.PaperPreset},
 		TimeLimit: s.MaxPlanningTime, MemoryLimit: s.MemoryLimit * mebibyte, Explain: s.Explain,
 	}
+	s.Mission.StopGap = s.StopGap()
 	if s.MaxPushDistance < 0 {
 		s.Mission.Search.Budget = math.Inf(1)
 	}
