@@ -70,7 +70,7 @@ func (m *Model) Scan(scene floor.Scene, scan *laser.Scan, fix Fix) error {
 		m.Tracker.Correct(track.Sweep{Scan: s.Scan, Walls: s, WallGaps: s.wallGaps(), Earlier: l.earlier})
 		m.seen.add(s.Scan)
 		m.presume(s)
-		m.settleClicks(s.Scan)
+		m.settleClicks(s)
 		l.remember(s.Scan)
 	}
 	l.update(s, m.Tracker.Near(s.Origin, track.Range+1))

@@ -157,6 +157,31 @@ func TestABoxThatSLAMHasDrawnIsClickedAndAWallIsNot(t *testing.T) {
 	}
 }
 
+func TestAClickWaitsForSLAMToDrawABoxAndTakesNoWallForOne(t *testing.T) {
+	blot := func(x, y, width float64) floor.Object {
+		return floor.Object{Shape: geom.Shape{Length: 0.05, Width: width}, Pose: geom.Pose{X: x, Y: y}}
+	}
+	r := newTrial(t, sealedRooms(t), func(s *Settings, setup *Setup) {
+		*s = DefaultSettings()
+		s.Imperfection, setup.Source = 1, Nothing
+		setup.Scene.Map = sealedRooms(t, blot(2.775, 1.325, 0.05), blot(2.775, 1.475, 0.05), blot(2.775, 1.625, 0.05)).Map
+	})
+	r.Kill(Detector)
+	r.Restart(Planner)
+	r.watch(time.Second, nil)
+	if r.click(geom.Point{X: 3, Y: 1.5}) || r.click(geom.Point{X: 3, Y: 0.5}) {
+		t.Fatal("a click has hit something")
+	}
+	r.SetMap(sealedRooms(t, blot(2.775, 1.4, 0.3)).Map)
+	if known := r.watch(time.Second, nil); len(known) != 1 || known[0].Status != track.Approved {
+		t.Fatalf("%+v", known)
+	}
+	r.SetMap(sealedRooms(t, blot(2.775, 1.5, 0.5)).Map)
+	r.Restart(Detector)
+	r.SetGoal(r.setup.Scene.Goal)
+	r.finish(mission.Arrived)
+}
+
 func TestAPersonOverrulesAnApproval(t *testing.T) {
 	r := imperfectTrial(t, sealedRooms(t), 1, Nothing, 1)
 	r.click(geom.Point{X: 2.75, Y: 1.5})
