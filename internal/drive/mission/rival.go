@@ -49,6 +49,7 @@ type contest struct {
 	robot    *geom.Outline
 	holdGap  float64 // metres; touchGap, or what the stop zone needs
 	movables []geom.Body
+	imprints []geom.Body // where Nav2's map may still show an object that has left
 	caught   bool // the robot stands at an object, and only pamo can get it away
 	mayLook  bool // a camera is to be led to what is in the way, since Nav2's recoveries may never turn it there
 }
@@ -64,14 +65,14 @@ func (q *inquiry) weighRival(now time.Time, world *perceive.Snapshot, settings *
 	c.leastGain, c.holdGap = settings.MinGain, max(touchGap, settings.StopGap)
 	c.mayLook = stranded && worthLooking(world, q.Options.Budget)
 	// A robot that merely drives close past an object is left alone.
-	c.caught = c.near(world.Start, 0) && (state.requests == 1 || state.engaged || len(path) == 0)
+	c.caught = c.near(world.Start, c.movables, 0) && (state.requests == 1 || state.engaged || len(path) == 0)
 	state.touched = state.touched || c.caught
 
 	promising := c.caught || c.beatable(world.Scene)
 	switch {
 	case !q.Rival.Exists, state.following, promising && math.IsInf(c.duration, 1):
 		c.effort = fullSearch
-	case promising, c.mayLook:
+	case promising, c.mayLook, stranded && len(c.imprints) > 0:
 		c.effort = briefSearch
 	case stranded && anyFound(world), seeksShortcut:
 		c.effort = hintSearch
@@ -105,12 +106,11 @@ func (q *inquiry) prefers(plan Plan) bool {
 	case len(plan.Poses) == 0 || c.effort > briefSearch:
 		state.following = false
 		return false
-	case c.caught, anyPush && (state.following || faster):
+	case c.caught, anyPush && (state.following || faster), len(q.Rival.Path) == 0 && c.passes(plan, c.imprints):
 		state.following = true
 	default:
 		// After a push, the way may squeeze past the object, or be closed by the costmap's old marks of it.
-		squeezes := slices.ContainsFunc(plan.Poses, func(pose geom.Pose) bool { return c.near(pose, leeway) })
-		state.following = state.touched && (state.following && squeezes || math.IsInf(c.duration, 1))
+		state.following = state.touched && (state.following && c.passes(plan, c.movables) || math.IsInf(c.duration, 1))
 	}
 	state.engaged = state.engaged || state.following
 	return state.following || !q.Rival.Exists || c.mayLook && plan.Provisional
@@ -129,6 +129,10 @@ func (c *contest) measure(scene floor.Scene, path []geom.Pose) (err error) {
 		return err
 	}
 	c.movables, err = movables(scene)
+	if err != nil {
+		return err
+	}
+	c.imprints, err = bodiesOf(scene.Imprints)
 	if err != nil {
 		return err
 	}
@@ -155,19 +159,25 @@ func (c *contest) beatable(scene floor.Scene) bool {
 	})
 }
 
-// near reports whether the robot is within some spare metres of being held fast by an object.
-func (c *contest) near(pose geom.Pose, spare float64) bool {
+// near reports whether the robot is within some spare metres of being held fast by one of some bodies.
+func (c *contest) near(pose geom.Pose, bodies []geom.Body, spare float64) bool {
 	robot := geom.Place(c.robot, pose)
-	return slices.ContainsFunc(c.movables, func(object geom.Body) bool { return !geom.Apart(robot, object, c.holdGap+spare) })
+	return slices.ContainsFunc(bodies, func(body geom.Body) bool { return !geom.Apart(robot, body, c.holdGap+spare) })
+}
+
+// passes reports whether a plan comes so near one of some bodies that Nav2 may not drive it.
+func (c *contest) passes(plan Plan, bodies []geom.Body) bool {
+	return slices.ContainsFunc(plan.Poses, func(pose geom.Pose) bool { return c.near(pose, bodies, leeway) })
 }
 
 // movables returns the objects of a scene that may be pushed.
 func movables(scene floor.Scene) ([]geom.Body, error) {
+	return bodiesOf(slices.DeleteFunc(slices.Clone(scene.Objects), func(o floor.Object) bool { return o.Fixed }))
+}
+
+func bodiesOf(objects []floor.Object) ([]geom.Body, error) {
 	var bodies []geom.Body
-	for _, object := range scene.Objects {
-		if object.Fixed {
-			continue
-		}
+	for _, object := range objects {
 		body, err := geom.NewBody(object.Shape, object.Pose)
 		if err != nil {
 			return nil, fmt.Errorf("object %q: %w", object.ID, err)

@@ -1,11 +1,10 @@
 package perceive
 
 import (
-	"slices"
-
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/fit"
+	"pamo/internal/drive/laser"
 )
 
 // What a click takes for an object that SLAM has drawn into the map, in metres.
@@ -40,21 +39,27 @@ func drawnSince(s *sweep, walls *floor.Map, p geom.Point) (_ fit.Estimate, found
 	for i, beam := range s.Beams {
 		hits[i] = beam.Hit
 	}
-	inBlot := func(q geom.Point) bool { _, off := geom.Nearest(cells, q); return off < s.tolerance }
 	for _, segment := range s.Segments(hits) {
-		var returns []geom.Point
-		for position := segment.First; position <= segment.Last; position++ {
-			returns = append(returns, s.End(s.At(position)))
-		}
-		span := geom.Distance(returns[0], returns[len(returns)-1])
-		if span < narrowestDrawn || span > widestDrawn || !slices.ContainsFunc(returns, inBlot) {
+		span := geom.Distance(s.End(s.At(segment.First)), s.End(s.At(segment.Last)))
+		if span < narrowestDrawn || span > widestDrawn || !s.touches(segment, cells) {
 			continue
 		}
-		if drawn := fit.Enclose(append(returns, cells...), s.Origin); drawn.Body().Distance(p) < clickSlack {
+		drawn, score := fit.Guess(fit.NewView(s.Scan, []laser.Segment{segment}))
+		if score.Good() && drawn.Body().Distance(p) < clickSlack {
 			return drawn, true
 		}
 	}
 	return fit.Estimate{}, false
+}
+
+// touches reports whether any return of a segment is from one of some cells.
+func (s *sweep) touches(segment laser.Segment, cells []geom.Point) bool {
+	for position := segment.First; position <= segment.Last; position++ {
+		if _, off := geom.Nearest(cells, s.End(s.At(position))); off < s.tolerance {
+			return true
+		}
+	}
+	return false
 }
 
 // blot returns the centres of the joined occupied cells nearest to a point, unless they are too few to be an object,

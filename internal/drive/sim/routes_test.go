@@ -167,3 +167,16 @@ func TestAStopZoneThatPassesTheDoorDoesNotEndThePush(t *testing.T) {
 		}
 	}
 }
+
+func TestUnderNav2TheGhostOfABoxInTheMapDoesNotCloseTheDoorOnTheWayBack(t *testing.T) {
+	r := newTrial(t, office(t, crateInTheDoor()), func(s *Settings, setup *Setup) {
+		*s = DefaultSettings()
+		s.Imperfection, setup.Source, setup.Controller.Route = 1, Nothing, controller.Plugins
+		setup.Scene.Map = office(t, nil, crateInTheDoor()...).Map
+	})
+	r.mustClick(doorway)
+	r.reach()
+	r.Remove("crate")
+	r.SetGoal(geom.Pose{X: 1.5, Y: 2})
+	r.reach()
+}
