@@ -37,6 +37,9 @@ func (e *Executor) loads(in *Input, pose geom.Pose) (bodies, onlyPlanned []geom.
 			continue
 		}
 		for _, track := range push.Objects {
+			if step < push.First && e.isDisallowed(in, track.ID) {
+				continue // whatever stands there now is an obstacle
+			}
 			seen, known := bodyOf(find(in.Objects, track.ID))
 			if known && e.course[e.at].phase == Push && !swings(push) {
 				// Where it was seen, it would hide a leg that it has just slid past.
@@ -62,6 +65,15 @@ func (e *Executor) loads(in *Input, pose geom.Pose) (bodies, onlyPlanned []geom.
 		}
 	}
 	return bodies, onlyPlanned
+}
+
+// isDisallowed reports whether an object of the plan may no longer be pushed. The planner's list has all that its
+// plans push, and what it lacks may have turned out to be something else.
+func (e *Executor) isDisallowed(in *Input, id string) bool {
+	if seen := find(in.Objects, id); seen != nil {
+		return seen.Fixed
+	}
+	return in.Objects != nil && e.order.ID != 0
 }
 
 // intruders returns the returns before the known face of an object that the robot is about to touch. They are someone

@@ -157,8 +157,7 @@ func (e *Executor) roomAhead(in *Input, pose geom.Pose) (metres float64, why str
 	stop, why := e.stop, e.stopWhy
 	if push, found := e.nextPush(e.horizon()); found && (why == "" || push.First < stop) {
 		for _, track := range push.Objects {
-			// The planner's list has all that its plans push. What it lacks may have turned out to be something else.
-			if seen := find(in.Objects, track.ID); seen != nil && seen.Fixed || seen == nil && in.Objects != nil && e.order.ID != 0 {
+			if e.isDisallowed(in, track.ID) {
 				stop, why = 0, fmt.Sprintf("%q may not be pushed", track.ID)
 			}
 		}

@@ -270,6 +270,7 @@ func TestWhatTheHuntHasFoundStaysMended(t *testing.T) {
 		300136: "a person passes for a load that has rolled on while it was in doubt",
 		322051: "after a restart, a person passes for the bin that was being pushed",
 		404480: "the outline of a load leaps, to fit its corner to a person",
+		410354: "someone is hidden by where an old plan has a load that the planner no longer knows",
 		20650:  "the outline of a load is drawn towards someone beside it",
 		2603:   "under Nav2, a robot that is blocked in a push gets the same plan for ever",
 		3239:   "under Nav2, a look never ends",
