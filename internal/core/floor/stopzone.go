@@ -11,9 +11,10 @@ func FitStopZone(robot Robot, zone []geom.Point) (_ Robot, stopGap float64) {
 	if err != nil {
 		return robot, 0 // CheckRobot tells of it
 	}
+	const spare = 0.03 // metres for steering and noise, since the monitor lets a robot that it has stopped move no way at all
 	body := geom.Place(outline, geom.Pose{}).Bounds()
 	for _, corner := range zone {
-		robot.Margin = max(robot.Margin, corner.Y-body.Max.Y, body.Min.Y-corner.Y)
+		robot.Margin = max(robot.Margin, corner.Y-body.Max.Y+spare, body.Min.Y-corner.Y+spare)
 		stopGap = max(stopGap, corner.Norm()-outline.Core)
 	}
 	return robot, stopGap

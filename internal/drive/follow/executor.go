@@ -316,7 +316,7 @@ func (e *Executor) proceed(in *Input, pose geom.Pose, loads []geom.Body, seconds
 	if e.stalls(in, pose, loads, heading, seconds) || e.slips(in, pose, seconds) {
 		return Command{}
 	}
-	limit := min(approach(min(room, seen), e.settings.Acceleration), e.speedFor(e.clearance(returns, 0)), e.contactLimit(in, pose))
+	limit := min(approach(min(room, seen), e.settings.Acceleration), e.speedFor(e.clearance(returns, 0, roomy)), e.contactLimit(in, pose))
 	limit = min(limit, e.overhangLimit(in, pose, loads), e.stuckLimit(in))
 	command := e.steer(pose, heading, limit, seconds)
 	if obstacle, found := e.grazed(returns, pose, command, wasBlocked); found {

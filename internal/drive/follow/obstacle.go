@@ -133,9 +133,9 @@ func sweepTo(way []geom.Body, to geom.Body) []geom.Body {
 	return append(way, to)
 }
 
-// clearance returns the least gap to the returns over the way ahead, were that shifted to the left. It is at most roomy.
-func (e *Executor) clearance(returns []geom.Point, shift float64) float64 {
-	gap, legs := roomy, e.ahead(e.horizon())
+// clearance returns the least gap to the returns over the way ahead, were that shifted to the left, up to some metres.
+func (e *Executor) clearance(returns []geom.Point, shift, most float64) float64 {
+	gap, legs := most, e.ahead(e.horizon())
 	for i := 0; i < len(legs); i += 2 {
 		there := geom.Place(e.footprint, geom.Compose(legs[i].to, geom.Pose{Y: shift}))
 		for _, p := range returns {

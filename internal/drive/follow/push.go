@@ -39,7 +39,8 @@ func (e *Executor) balance(in *Input, pose geom.Pose, returns []geom.Point) (hea
 	robotSide, objectSide := geom.Relative(line, pose).Y, geom.Heading(line.Yaw).Cross(seen.Pose.Point().Sub(planned.Point()))
 	room := min(mostShift, e.settings.MaxStray*2/3)
 	toward := math.Copysign(room, physics.Balance(robotSide, objectSide, turn, math.Inf(1)))
-	room = max(0, room-max(0, e.settings.Robot.Margin-e.clearance(returns, toward)))
+	margin := e.settings.Robot.Margin
+	room = max(0, room-(margin-e.clearance(returns, toward, margin)))
 	return physics.Balance(robotSide, objectSide, turn, room), true
 }
 
