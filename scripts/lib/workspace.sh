@@ -42,7 +42,8 @@ write_python_shim() {
 build_package() {
 	MAKEFLAGS=-j$(nproc) colcon --log-base /dev/null build --base-paths "$root" --merge-install \
 		--build-base "$workspace/build" --install-base "$workspace/install" --event-handlers console_direct+ \
-		--cmake-args -DPAMO_EXECUTABLES="$1" -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$(command -v python)"
+		--cmake-args -DPAMO_EXECUTABLES="$1" -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$(command -v python)" \
+		-DPYTHON_EXECUTABLE="$(command -v python)" --no-warn-unused-cli # Humble looks for this name
 }
 
 interfaces_version() { digest_files msgs CMakeLists.txt package.xml; }

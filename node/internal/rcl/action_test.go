@@ -16,18 +16,22 @@ import (
 )
 
 type (
-	followGoal    = rcl.Goal[msg.FollowPathGoal, msg.FollowPathFeedback]
-	followHandler = rcl.ActionHandler[msg.FollowPathGoal, msg.FollowPathResult, msg.FollowPathFeedback]
-	followClient  = rcl.ActionClient[msg.FollowPathGoal, msg.FollowPathResult, msg.FollowPathFeedback]
+	moveGoal    = rcl.Goal[msg.MoveObjectsGoal, msg.MoveObjectsFeedback]
+	moveHandler = rcl.ActionHandler[msg.MoveObjectsGoal, msg.MoveObjectsResult, msg.MoveObjectsFeedback]
+	moveClient  = rcl.ActionClient[msg.MoveObjectsGoal, msg.MoveObjectsResult, msg.MoveObjectsFeedback]
 )
 
-// obedient does with a goal what its controller id says.
-var obedient = followHandler{
-	Accept: func(g *followGoal) bool { return g.Request.ControllerID != "reject" },
-	Execute: func(ctx context.Context, g *followGoal) (msg.FollowPathResult, error) {
-		switch g.Request.ControllerID {
+func order(text string) msg.MoveObjectsGoal {
+	return msg.MoveObjectsGoal{Header: msg.Header{FrameID: text}}
+}
+
+// obedient does with a goal what its order says.
+var obedient = moveHandler{
+	Accept: func(g *moveGoal) bool { return g.Request.Header.FrameID != "reject" },
+	Execute: func(ctx context.Context, g *moveGoal) (msg.MoveObjectsResult, error) {
+		switch g.Request.Header.FrameID {
 		case "abort":
-			return msg.FollowPathResult{ErrorCode: msg.FollowNoProgress}, errors.New("stuck")
+			return msg.MoveObjectsResult{ErrorCode: 105}, errors.New("stuck")
 		case "panic":
 			panic("on purpose")
 		case "replace":
@@ -36,18 +40,18 @@ var obedient = followHandler{
 		case "hold":
 			// Feedback is not latched, and a client can find the server before the server has found the client.
 			for ; ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
-				g.Feedback(msg.FollowPathFeedback{Speed: 0.5})
+				g.Feedback(msg.MoveObjectsFeedback{Reason: "holding"})
 			}
-			return msg.FollowPathResult{ErrorMsg: context.Cause(ctx).Error()}, ctx.Err()
+			return msg.MoveObjectsResult{ErrorMsg: context.Cause(ctx).Error()}, ctx.Err()
 		}
-		return msg.FollowPathResult{ErrorMsg: g.Request.ControllerID}, nil
+		return msg.MoveObjectsResult{ErrorMsg: g.Request.Header.FrameID}, nil
 	},
 }
 
-func actionPair(t *testing.T, handler followHandler) (server *rcl.Node, client *followClient) {
-	server = rcltest.NewNode(t, "server", "-r", "~/follow:=follow_path")
-	rcltest.Check(rcl.ServeAction(server, "~/follow", msg.FollowPath, handler))
-	return server, rcltest.Must(rcl.NewActionClient(rcltest.NewNode(t, "client"), "follow_path", msg.FollowPath))
+func actionPair(t *testing.T, handler moveHandler) (server *rcl.Node, client *moveClient) {
+	server = rcltest.NewNode(t, "server", "-r", "~/move:=move_objects")
+	rcltest.Check(rcl.ServeAction(server, "~/move", msg.MoveObjects, handler))
+	return server, rcltest.Must(rcl.NewActionClient(rcltest.NewNode(t, "client"), "move_objects", msg.MoveObjects))
 }
 
 func TestAGoalEndsAsItsHandlerSays(t *testing.T) {
@@ -56,17 +60,17 @@ func TestAGoalEndsAsItsHandlerSays(t *testing.T) {
 	ctx := rcltest.Context(t)
 	for _, test := range []struct {
 		order string
-		want  msg.FollowPathResult
+		want  msg.MoveObjectsResult
 		err   error
 	}{
-		{"reject", msg.FollowPathResult{}, rcl.ErrRejected},
-		{"abort", msg.FollowPathResult{ErrorCode: msg.FollowNoProgress}, rcl.ErrAborted},
-		{"panic", msg.FollowPathResult{}, rcl.ErrAborted},
-		{"replace", msg.FollowPathResult{ErrorMsg: "replaced"}, rcl.ErrAborted},
-		{"fine", msg.FollowPathResult{ErrorMsg: "fine"}, nil},
+		{"reject", msg.MoveObjectsResult{}, rcl.ErrRejected},
+		{"abort", msg.MoveObjectsResult{ErrorCode: 105}, rcl.ErrAborted},
+		{"panic", msg.MoveObjectsResult{}, rcl.ErrAborted},
+		{"replace", msg.MoveObjectsResult{ErrorMsg: "replaced"}, rcl.ErrAborted},
+		{"fine", msg.MoveObjectsResult{ErrorMsg: "fine"}, nil},
 	} {
-		var got msg.FollowPathResult
-		sent, err := client.Send(ctx, msg.FollowPathGoal{ControllerID: test.order}, nil)
+		var got msg.MoveObjectsResult
+		sent, err := client.Send(ctx, order(test.order), nil)
 		if err == nil {
 			got, err = sent.Result(ctx)
 		}
@@ -81,18 +85,18 @@ func TestCancelingAndShuttingDownEndTheContext(t *testing.T) {
 	rcltest.Spin(t, server)
 	ctx := rcltest.Context(t)
 	for _, test := range []struct {
-		end        func(*rcl.SentGoal[msg.FollowPathResult]) error
+		end        func(*rcl.SentGoal[msg.MoveObjectsResult]) error
 		cause, err error
 	}{
-		{func(g *rcl.SentGoal[msg.FollowPathResult]) error { return g.Cancel(ctx) }, rcl.ErrCanceled, rcl.ErrCanceled},
-		{func(*rcl.SentGoal[msg.FollowPathResult]) error { return client.CancelAll(ctx) }, rcl.ErrCanceled, rcl.ErrCanceled},
-		{func(*rcl.SentGoal[msg.FollowPathResult]) error { server.Close(); return nil }, rcl.ErrShutdown, rcl.ErrAborted},
+		{func(g *rcl.SentGoal[msg.MoveObjectsResult]) error { return g.Cancel(ctx) }, rcl.ErrCanceled, rcl.ErrCanceled},
+		{func(*rcl.SentGoal[msg.MoveObjectsResult]) error { return client.CancelAll(ctx) }, rcl.ErrCanceled, rcl.ErrCanceled},
+		{func(*rcl.SentGoal[msg.MoveObjectsResult]) error { server.Close(); return nil }, rcl.ErrShutdown, rcl.ErrAborted},
 	} {
-		speeds, first := make(chan float32, 1), new(sync.Once)
-		sent := rcltest.Must(client.Send(ctx, msg.FollowPathGoal{ControllerID: "hold"},
-			func(f msg.FollowPathFeedback) { first.Do(func() { speeds <- f.Speed }) }))
-		if speed := rcltest.Receive(t, speeds); speed != 0.5 {
-			t.Errorf("feedback says %v", speed)
+		reasons, first := make(chan string, 1), new(sync.Once)
+		sent := rcltest.Must(client.Send(ctx, order("hold"),
+			func(f msg.MoveObjectsFeedback) { first.Do(func() { reasons <- f.Reason }) }))
+		if reason := rcltest.Receive(t, reasons); reason != "holding" {
+			t.Errorf("feedback says %v", reason)
 		}
 		rcltest.Check(test.end(sent))
 		if got, err := sent.Result(ctx); got.ErrorMsg != test.cause.Error() || !errors.Is(err, test.err) {
@@ -104,20 +108,20 @@ func TestCancelingAndShuttingDownEndTheContext(t *testing.T) {
 func TestAGoalAcceptedTooLateIsCanceled(t *testing.T) {
 	ctx, giveUp := context.WithCancel(rcltest.Context(t))
 	gaveUp, causes := make(chan struct{}), make(chan error, 1)
-	server, client := actionPair(t, followHandler{
-		Accept: func(*followGoal) bool {
+	server, client := actionPair(t, moveHandler{
+		Accept: func(*moveGoal) bool {
 			giveUp()
 			<-gaveUp
 			return true
 		},
-		Execute: func(ctx context.Context, _ *followGoal) (msg.FollowPathResult, error) {
+		Execute: func(ctx context.Context, _ *moveGoal) (msg.MoveObjectsResult, error) {
 			<-ctx.Done()
 			causes <- context.Cause(ctx)
-			return msg.FollowPathResult{}, ctx.Err()
+			return msg.MoveObjectsResult{}, ctx.Err()
 		},
 	})
 	rcltest.Spin(t, server)
-	_, err := client.Send(ctx, msg.FollowPathGoal{}, nil)
+	_, err := client.Send(ctx, msg.MoveObjectsGoal{}, nil)
 	close(gaveUp)
 	if cause := rcltest.Receive(t, causes); !errors.Is(err, context.Canceled) || !errors.Is(cause, rcl.ErrCanceled) {
 		t.Errorf("the client got %v and the server %v", err, cause)
@@ -138,13 +142,13 @@ func TestABurstOfGoalsGetsTheRightAnswersWhileOtherHandlersAreStuck(t *testing.T
 		t.Fatal("the map lost cells")
 	}
 	ctx := rcltest.Context(t)
-	rcltest.Must(client.Send(ctx, msg.FollowPathGoal{ControllerID: "hold"}, nil))
+	rcltest.Must(client.Send(ctx, order("hold"), nil))
 	var burst sync.WaitGroup
 	for i := range 200 {
 		burst.Add(1)
 		go func() {
 			defer burst.Done()
-			got, err := rcltest.Must(client.Send(ctx, msg.FollowPathGoal{ControllerID: fmt.Sprint(i)}, nil)).Result(ctx)
+			got, err := rcltest.Must(client.Send(ctx, order(fmt.Sprint(i)), nil)).Result(ctx)
 			if err != nil || got.ErrorMsg != fmt.Sprint(i) {
 				t.Errorf("goal %d: got %+v, %v", i, got, err)
 			}

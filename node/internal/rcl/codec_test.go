@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -74,6 +75,15 @@ var notEverywhere = []string{
 	"FollowPathGoal.PathHandlerID", "TransitionEvent.Stamp", "TransitionEvent.Timestamp",
 }
 
+var notOnHumble = []string{
+	"ComputePathResult.ErrorCode", "ComputePathResult.ErrorMsg",
+	"FollowPathGoal.ProgressCheckerID", "FollowPathResult.ErrorCode", "FollowPathResult.ErrorMsg",
+}
+
+func mayBeLacking(field string) bool {
+	return slices.Contains(notEverywhere, field) || os.Getenv("ROS_DISTRO") == "humble" && slices.Contains(notOnHumble, field)
+}
+
 // filler makes values of any type from a fuzzer's bytes.
 type filler struct{ data []byte }
 
@@ -87,7 +97,7 @@ func (f *filler) fill(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Struct:
 		for i := range v.NumField() {
-			if !slices.Contains(notEverywhere, v.Type().Name()+"."+v.Type().Field(i).Name) {
+			if !mayBeLacking(v.Type().Name()+"."+v.Type().Field(i).Name) {
 				f.fill(v.Field(i))
 			}
 		}

@@ -26,7 +26,7 @@ func TestCMemoryIsGivenBack(t *testing.T) {
 		for range rounds {
 			paths.Publish(&path)
 			rcltest.Receive(t, heard)
-			rcltest.Must(rcltest.Must(client.Send(ctx, msg.FollowPathGoal{Path: path, ControllerID: text}, nil)).Result(ctx))
+			rcltest.Must(rcltest.Must(client.Send(ctx, msg.MoveObjectsGoal{Header: msg.Header{FrameID: text}, Objects: []msg.ObjectGoal{{ID: text}}}, nil)).Result(ctx))
 		}
 		return rcltest.CHeap()
 	}

@@ -67,7 +67,7 @@ func runEcho(ctx context.Context, node *rcl.Node) error {
 		m.Info.Origin.Position.Y += float64(m.Info.Width) // shows that the fields were understood
 		out.Publish(m)
 	}))
-	rcltest.Check(rcl.ServeAction(node, "~/follow", msg.FollowPath, obedient))
+	rcltest.Check(rcl.ServeAction(node, "~/move", msg.MoveObjects, obedient))
 
 	// Hands a goal on to an action server of rclpy's.
 	downstream := rcltest.Must(rcl.NewActionClient(node, "downstream", msg.ComputePathThroughPoses))

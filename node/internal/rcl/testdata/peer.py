@@ -8,14 +8,16 @@ import time
 import rclpy
 from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import PoseStamped
-from nav2_msgs.action import ComputePathThroughPoses, FollowPath
+from nav2_msgs.action import ComputePathThroughPoses
 from nav_msgs.msg import OccupancyGrid
 from rcl_interfaces import srv
 from rcl_interfaces.msg import ParameterEvent
 from rclpy.action import ActionClient, ActionServer, CancelResponse, get_action_server_names_and_types_by_node
 from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import DurabilityPolicy, QoSProfile
-from std_msgs.msg import String
+from std_msgs.msg import Header, String
+
+from pamo.action import MoveObjects
 
 LATCHED = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
@@ -35,7 +37,8 @@ def wait(future):
 def listen(node, kind, topic, qos):
     heard = []
     subscription = node.create_subscription(kind, topic, heard.append, qos)
-    until(subscription.get_publisher_count)
+    # Humble cannot tell whether a subscription has been matched.
+    until(getattr(subscription, "get_publisher_count", lambda: node.count_publishers(subscription.topic_name)))
     return heard
 
 
@@ -90,7 +93,7 @@ def check_parameters(node):
 
 def check_action_server(node, client):
     def send(order, **options):
-        return wait(client.send_goal_async(FollowPath.Goal(controller_id=order), **options))
+        return wait(client.send_goal_async(MoveObjects.Goal(header=Header(frame_id=order)), **options))
 
     assert not send("reject").accepted
     fine = wait(send("fine").get_result_async())
@@ -101,11 +104,11 @@ def check_action_server(node, client):
     feedback = []
     held = send("hold", feedback_callback=feedback.append)
     until(lambda: feedback)
-    assert feedback[0].feedback.speed == 0.5
+    assert feedback[0].feedback.reason == "holding"
     assert len(wait(held.cancel_goal_async()).goals_canceling) == 1
     assert wait(held.get_result_async()).status == GoalStatus.STATUS_CANCELED
     servers = dict(get_action_server_names_and_types_by_node(node, "echo", node.get_namespace()))
-    assert servers[node.get_namespace() + "/echo/follow"] == ["nav2_msgs/action/FollowPath"]
+    assert servers[node.get_namespace() + "/echo/move"] == ["pamo/action/MoveObjects"]
 
 
 def check_action_client(node):
@@ -151,7 +154,7 @@ def check_action_client(node):
 
 def check_shutdown(node, client):
     farewell = listen(node, String, "echo/farewell", 1)
-    held = wait(client.send_goal_async(FollowPath.Goal(controller_id="hold"))).get_result_async()
+    held = wait(client.send_goal_async(MoveObjects.Goal(header=Header(frame_id="hold")))).get_result_async()
     for _ in range(2):  # as from a terminal and a launcher at once
         os.kill(int(os.environ["NODE_PID"]), signal.SIGINT)
     assert (wait(held).status, held.result().result.error_msg) == (6, "the node is shutting down")
@@ -164,7 +167,7 @@ def main():
     rclpy.get_global_executor().add_node(node)
     maps = check_topics(node)
     check_parameters(node)
-    client = ActionClient(node, FollowPath, "echo/follow")
+    client = ActionClient(node, MoveObjects, "echo/move")
     until(client.server_is_ready)
     check_action_server(node, client)
     check_action_client(node)
