@@ -488,3 +488,13 @@ func TestBadSettingsAreRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestACommandIsCheckedForAsFarAsItTakesToBrake(t *testing.T) {
+	b := newBench(t, pushing())
+	ahead := []geom.Point{{X: b.footprint.Reach + 0.22}}
+	for speed, want := range map[float64]bool{0.2: false, 0.5: true} {
+		if _, got := b.grazed(ahead, geom.Pose{}, Command{Speed: speed}, false); got != want {
+			t.Errorf("at %v m/s it stops: %v", speed, got)
+		}
+	}
+}

@@ -79,11 +79,12 @@ func (e *Executor) nearsMover(in *Input, pose geom.Pose, loads []geom.Body) (geo
 // grazed returns a return that a command is about to bring the robot against. Off its path, the robot may steer quite
 // otherwise than that leads.
 func (e *Executor) grazed(returns []geom.Point, pose geom.Pose, command Command, wasBlocked bool) (geom.Point, bool) {
-	const seconds, least, nearer = 0.3, 0.04, 0.001 // that it takes to stop, metres that are looked ahead, and metres
+	const reaction, least, nearer = 0.3, 0.04, 0.001 // seconds until it brakes, metres that are looked ahead, and metres
 	fastest := math.Abs(command.Speed) + e.footprint.Reach*math.Abs(command.TurnRate)
 	if fastest == 0 {
 		return geom.Point{}, false
 	}
+	seconds := reaction + math.Abs(command.Speed)/(2*e.settings.Acceleration)
 	here := geom.Place(e.footprint, pose)
 	soon := geom.Place(e.footprint, geom.Drive(pose, command.Speed, command.TurnRate, max(seconds, least/fastest)))
 	margin := 2 * graze // a leg bulges between two returns
