@@ -111,9 +111,7 @@ def merge(file: Parameters, overlay: Parameters) -> None:
 
 def wrap_plugins(nav2: Parameters, overlay: Parameters) -> None:
     """Merges the plugins' overlay, but wraps the file's own planner and controller, which differ by distribution."""
-    own = {
-        node: {f"{name}.{primary}": read(nav2, node)[f"{name}.plugin"]} for node, (name, primary) in WRAPPED.items()
-    }
+    own = {node: {f"{name}.{primary}": read(nav2, node)[f"{name}.plugin"]} for node, (name, primary) in WRAPPED.items()}
     merge(nav2, overlay)
     for node, primary in own.items():
         write(nav2, node, primary)
