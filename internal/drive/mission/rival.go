@@ -50,8 +50,8 @@ type contest struct {
 	holdGap  float64 // metres; touchGap, or what the stop zone needs
 	movables []geom.Body
 	imprints []geom.Body // where Nav2's map may still show an object that has left
-	caught   bool // the robot stands at an object, and only pamo can get it away
-	mayLook  bool // a camera is to be led to what is in the way, since Nav2's recoveries may never turn it there
+	caught   bool        // the robot stands at an object, and only pamo can get it away
+	mayLook  bool        // a camera is to be led to what is in the way, since Nav2's recoveries may never turn it there
 }
 
 // weighRival decides on the search, and adds to the world what only Nav2's other sensors have seen.

@@ -97,7 +97,7 @@ func (f *filler) fill(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Struct:
 		for i := range v.NumField() {
-			if !mayBeLacking(v.Type().Name()+"."+v.Type().Field(i).Name) {
+			if !mayBeLacking(v.Type().Name() + "." + v.Type().Field(i).Name) {
 				f.fill(v.Field(i))
 			}
 		}

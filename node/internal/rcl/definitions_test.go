@@ -104,7 +104,7 @@ func (c definitionCheck) compare(goType types.Type, l layout) {
 		field := fields.Field(i)
 		m, _, found := findField(l, reflect.StructField{Name: field.Name(), Tag: reflect.StructTag(fields.Tag(i))})
 		if !found || !field.Exported() {
-			if !mayBeLacking(name+"."+field.Name()) {
+			if !mayBeLacking(name + "." + field.Name()) {
 				c.Errorf("msg.%s.%s is no field of %s", name, field.Name(), l.name())
 			}
 			continue
