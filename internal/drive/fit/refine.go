@@ -2,6 +2,7 @@ package fit
 
 import (
 	"math"
+	"slices"
 
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/kalman"
@@ -51,6 +52,16 @@ func NewView(scan *laser.Scan, segments []laser.Segment) *View {
 		v.addEdge(scan.At(segment.Last), scan.At(segment.Last+1))
 	}
 	return v
+}
+
+// CloseGaps drops the edges between some of the view's own segments. Along a side that is seen obliquely each return is
+// a segment, and scan after scan those edges would shorten that side.
+func (v *View) CloseGaps(segments []laser.Segment) {
+	v.edges = slices.DeleteFunc(v.edges, func(e edge) bool {
+		return slices.ContainsFunc(segments, func(s laser.Segment) bool {
+			return e.end == v.scan.End(v.scan.At(s.First)) || e.end == v.scan.End(v.scan.At(s.Last))
+		})
+	})
 }
 
 func (v *View) addEdge(hit, next laser.Beam) {

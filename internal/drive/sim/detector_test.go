@@ -232,3 +232,15 @@ func TestAmongACrowdOfObjectsThoseNearbyAreToldOfAtOnce(t *testing.T) {
 		t.Errorf("in %d s, all objects are told of %d times, and those nearby %d times", seconds, wholes, nearbys)
 	}
 }
+
+func TestAListedBoxThatIsLongSeenObliquelyKeepsItsDepth(t *testing.T) {
+	for _, y := range []float64{2.9, 3.1, 3.3, 3.5} {
+		scene := office(t, crateInTheDoor())
+		scene.Start, scene.Objects[0].Shape = geom.Pose{X: 0.8, Y: y}, geom.Shape{Length: 0.6, Width: 0.6}
+		r := newTrial(t, scene, func(s *Settings, setup *Setup) { *s, setup.Source = DefaultSettings(), Nothing })
+		r.List(scene.Objects)
+		if known := r.watch(20*time.Second, nil); len(known) != 1 || known[0].Shape.Length < 0.53 {
+			t.Errorf("from y = %v: %+v", y, known)
+		}
+	}
+}

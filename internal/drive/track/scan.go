@@ -93,6 +93,9 @@ func (t *Tracker) Correct(s Sweep) {
 	for i, k := range solid {
 		if k.door == nil {
 			view := fit.NewView(s.Scan, shown[i])
+			if !k.origin.byLaser() { // a size that was stated is never lengthened again
+				view.CloseGaps(shown[i])
+			}
 			t.correct(k, s, view)
 			t.checkUpright(k, s.Stamp)
 			t.findDoor(k, s, view)
