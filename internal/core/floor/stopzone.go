@@ -7,6 +7,9 @@ import (
 // FitStopZone allows for a safety monitor that stops a robot for anything within some corners. It returns the robot with
 // a margin that lets the zone pass between walls, and the most metres from its body at which a thing may stop it.
 func FitStopZone(robot Robot, zone []geom.Point) (_ Robot, stopGap float64) {
+	if len(zone) == 0 {
+		return robot, 0
+	}
 	outline, err := geom.NewOutline(robot.Shape)
 	if err != nil {
 		return robot, 0 // CheckRobot tells of it

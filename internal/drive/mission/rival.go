@@ -49,7 +49,7 @@ type contest struct {
 	robot    *geom.Outline
 	holdGap  float64 // metres; touchGap, or what the stop zone needs
 	movables []geom.Body
-	imprints []geom.Body // where Nav2's map may still show an object that has left
+	imprints []geom.Body // if there is no path, where Nav2's map may still show an object that has left
 	caught   bool        // the robot stands at an object, and only pamo can get it away
 	mayLook  bool        // a camera is to be led to what is in the way, since Nav2's recoveries may never turn it there
 }
@@ -132,15 +132,16 @@ func (c *contest) measure(scene floor.Scene, path []geom.Pose) (err error) {
 	if err != nil {
 		return err
 	}
-	c.imprints, err = bodiesOf(scene.Imprints)
-	if err != nil {
+	if len(path) == 0 {
+		c.duration = math.Inf(1)
+		c.imprints, err = bodiesOf(scene.Imprints)
 		return err
 	}
 	// Nav2's planners keep the inscribed radius from a costmap's cells, which show an object only roughly.
 	crosses := func(object geom.Body) bool {
 		return slices.ContainsFunc(path, func(pose geom.Pose) bool { return object.Distance(pose.Point()) < c.robot.Core/2 })
 	}
-	if len(path) == 0 || slices.ContainsFunc(c.movables, crosses) {
+	if slices.ContainsFunc(c.movables, crosses) {
 		c.duration = math.Inf(1)
 		return nil
 	}
