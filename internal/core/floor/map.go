@@ -88,6 +88,15 @@ func (m *Map) Raster() Raster { return m.raster }
 // Identity returns a value that equals no other map's, and that does not keep the map in memory.
 func Identity(m *Map) any { return m.identity }
 
+// CellAt returns the cell under a point in the scene's axes. All around the map is unknown.
+func CellAt(m *Map, p geom.Point) Cell {
+	local := geom.Relative(m.raster.Origin, geom.At(p, 0)).Point()
+	if !m.raster.holds(local) {
+		return Unknown
+	}
+	return m.raster.at(m.raster.cellAt(local))
+}
+
 // at returns a cell. All around the map is wall.
 func (r *Raster) at(x, y int) Cell {
 	if x < 0 || y < 0 || x >= r.Width || y >= r.Height {

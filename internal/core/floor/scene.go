@@ -75,6 +75,8 @@ type Scene struct {
 
 	// EndAnywhere ignores Goal: the plan ends once every object is in its place and the robot has backed off.
 	EndAnywhere bool
+
+	seen *Map // see WithSeen
 }
 
 // CheckRobot returns the robot's outline, or what is wrong with the robot.

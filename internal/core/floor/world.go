@@ -28,6 +28,7 @@ type World struct {
 	Start, Goal geom.Pose
 	EndAnywhere bool // and Goal is then the start
 
+	seen           *Map
 	index          buckets
 	ends, wallEnds [2]easing // where the margin gives way to things, and to walls
 }
@@ -105,7 +106,7 @@ func survey(scene Scene) (*World, error) {
 	w := &World{
 		Origin: raster.Origin, Robot: scene.Robot, Footprint: footprint,
 		Start: geom.Relative(raster.Origin, scene.Start), Goal: geom.Relative(raster.Origin, scene.Goal),
-		Things: make([]Thing, len(scene.Objects)), EndAnywhere: scene.EndAnywhere,
+		Things: make([]Thing, len(scene.Objects)), EndAnywhere: scene.EndAnywhere, seen: scene.seen,
 	}
 	var drawn []geom.Body
 	for i, object := range scene.Objects {

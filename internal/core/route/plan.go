@@ -60,7 +60,7 @@ type Plan struct {
 // Penalties are the parts of a plan's cost beyond its duration, in seconds. A plan that takes longer may cost less.
 type Penalties struct {
 	Touches   float64 // the touch cost, for each object in each push
-	Pushes    float64 // for pushes that may go wrong: long, cramped, off square, rubbing, turning, or ending in a passage
+	Pushes    float64 // for pushes that may go wrong: long, cramped, off square, rubbing, turning, onto unseen floor, or ending in a passage
 	Rollouts  float64 // for those that did go wrong under another friction or mass
 	Stops     float64 // for turns on the spot and reversals between pushes
 	Clearance float64 // for driving near walls and objects between pushes

@@ -38,6 +38,7 @@ type Failure struct {
 	Click string      // the id of the thing that would open the way if it could be pushed
 	At    *geom.Point // where that thing is, or an obstacle that the map lacks
 
+	Blockers    []string          // the ids of the objects that close the way
 	Undelivered map[string]string // the objects that cannot be taken to their places, each with the reason
 }
 
@@ -101,21 +102,24 @@ func Of(err error) *Failure {
 
 // OfResult says why a search has no plan. It is nil if it has one.
 func OfResult(result planner.Result) *Failure {
-	why := result.Obstruction.String()
-	if why != "" {
-		why = ": " + why
-	}
-	switch {
-	case len(result.Plans) > 0:
+	if len(result.Plans) > 0 {
 		return nil
-	case result.Unreachable:
-		return New(NoPath, "there is no path%s", why)
-	case result.Status == planner.NoPath:
-		failure := New(NoPath, "no path was found%s", why)
-		failure.Undelivered = result.Obstruction.Undelivered
-		return failure
-	case result.OutOfMemory:
-		return New(Timeout, "no plan was found within memory_limit%s", why)
 	}
-	return New(Timeout, "no plan was found within max_planning_time%s", why)
+	var failure *Failure
+	switch {
+	case result.Unreachable:
+		failure = New(NoPath, "there is no path")
+	case result.Status == planner.NoPath:
+		failure = New(NoPath, "no path was found")
+		failure.Undelivered = result.Obstruction.Undelivered
+	case result.OutOfMemory:
+		failure = New(Timeout, "no plan was found within memory_limit")
+	default:
+		failure = New(Timeout, "no plan was found within max_planning_time")
+	}
+	if why := result.Obstruction.String(); why != "" {
+		failure.Text += ": " + why
+	}
+	failure.Blockers = result.Obstruction.Objects
+	return failure
 }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
@@ -29,7 +27,7 @@ func (s *Search) explain(ctx context.Context, solver Solver, cause *fault.Failur
 	}
 	for _, object := range w.Tracked {
 		switch {
-		case object.Straddled && strings.Contains(cause.Text, strconv.Quote(object.ID)):
+		case object.Straddled && slices.Contains(cause.Blockers, object.ID):
 			return cause.Reworded("%v, which is not pushed, since the robot would drive in between its legs", cause)
 		case object.Status != track.Stuck:
 		case object.Hinge != nil:

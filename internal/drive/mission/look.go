@@ -31,29 +31,68 @@ func (s *Search) orLook(ctx context.Context, solver Solver, sure Result, attempt
 		return sure
 	}
 	plans, failure := s.solve(ctx, solver, question{scene: attempts[last].scene, budget: s.Options.Budget, brief: true})
-	if failure != nil || s.durationWithPushes(&plans[0]) >= sure.Plans[0].Duration {
+	if failure != nil || !s.isQuicker(&plans[0], &sure.Plans[0]) {
 		return sure
 	}
 	return Result{Plans: plans, Attempt: last}
 }
 
-// durationWithPushes allows for a push of each thing that a plan leads through.
-func (s *Search) durationWithPushes(plan *route.Plan) float64 {
-	const pushTime = 10 // seconds
-
-	footprint, _ := floor.CheckRobot(s.World.Robot) // the search has accepted it
-	seconds := plan.Duration
-	wasBlocked := false
-	for _, pose := range plan.Poses {
-		blocked := slices.ContainsFunc(s.World.Marks, func(m perceive.Mark) bool {
-			return geom.Distance(m.Point, pose.Point()) < footprint.Reach
-		})
-		if blocked && !wasBlocked {
-			seconds += pushTime
-		}
-		wasBlocked = blocked
+// orFace returns a plan that only makes the robot face a thing which it has had beside it, if pushing that would save a long
+// way round. No hopeful plan leads through a thing so near, so the camera would never be turned to it.
+func (s *Search) orFace(ctx context.Context, solver Solver, chosen Result) Result {
+	const viewRange = 0.7 // metres from the thing
+	if s.mustEnd || !worthLooking(&s.World, s.Options.Budget) {
+		return chosen
 	}
-	return seconds
+	isWorthFacing := func(m perceive.Mark) bool { return m.Unfaced && s.looksAt(m.Point) < s.mostLooks }
+	near := inspected(withoutGuesses(s.World.Marks), s.Since)
+	rest := slices.DeleteFunc(slices.Clone(near), isWorthFacing)
+	if len(rest) == len(near) {
+		return chosen
+	}
+	plans, failure := s.solve(ctx, solver, question{scene: s.World.WithMarks(rest), budget: s.Options.Budget, brief: true})
+	if failure != nil || !s.isQuicker(&plans[0], &chosen.Plans[0]) {
+		return chosen
+	}
+	poses := plans[0].Poses
+	met := s.meetings(poses, slices.DeleteFunc(near, func(m perceive.Mark) bool { return !isWorthFacing(m) }))
+	if len(met) == 0 {
+		return chosen
+	}
+	thing, from := met[0].mark, met[0].pose
+	for from > 0 && geom.Distance(poses[from].Point(), thing) < viewRange {
+		from--
+	}
+	look, stuck := s.driveTo(ctx, solver, geom.At(poses[from].Point(), geom.Bearing(poses[from].Point(), thing)))
+	if stuck != nil || look[0].Duration+plans[0].Duration >= chosen.Plans[0].Duration {
+		return chosen
+	}
+	return Result{Plans: look, TurnsTo: &thing}
+}
+
+// isQuicker compares two plans, and allows for a push of each thing that either leads through.
+func (s *Search) isQuicker(a, b *route.Plan) bool {
+	const pushTime = 10 // seconds
+	return a.Duration+pushTime*float64(len(s.meetings(a.Poses, s.World.Marks))-len(s.meetings(b.Poses, s.World.Marks))) < b.Duration
+}
+
+// meeting is where a path runs into a thing.
+type meeting struct {
+	pose int
+	mark geom.Point
+}
+
+func (s *Search) meetings(poses []geom.Pose, marks []perceive.Mark) (met []meeting) {
+	footprint, _ := floor.CheckRobot(s.World.Robot) // the search has accepted it
+	wasBlocked := false
+	for i, pose := range poses {
+		k := slices.IndexFunc(marks, func(m perceive.Mark) bool { return geom.Distance(m.Point, pose.Point()) < footprint.Reach })
+		if k >= 0 && !wasBlocked {
+			met = append(met, meeting{i, marks[k].Point})
+		}
+		wasBlocked = k >= 0
+	}
+	return met
 }
 
 // orTurnToLook returns a plan that only turns the robot to the thing that a failure blames, if that is beside or behind

@@ -102,7 +102,7 @@ func (s *Search) Run(ctx context.Context, solver Solver) Result {
 		plans, failure = s.solve(ctx, solver, q)
 		if failure == nil {
 			sure := s.orSwerve(ctx, solver, Result{Plans: plans, Attempt: i}, q.scene)
-			return s.withShortcut(ctx, solver, s.orLook(ctx, solver, sure, attempts))
+			return s.withShortcut(ctx, solver, s.orFace(ctx, solver, s.orLook(ctx, solver, sure, attempts)))
 		}
 		if ctx.Err() != nil || failure.Kind == fault.Invalid {
 			return Result{Failure: failure}
@@ -127,9 +127,9 @@ type question struct {
 
 // solveLeg returns at least one plan, or a failure.
 func (s *Search) solveLeg(ctx context.Context, solver Solver, q question) ([]route.Plan, *fault.Failure) {
-	o := &s.Options
+	o, scene := &s.Options, floor.WithSeen(q.scene, s.World.Seen)
 	request := planner.Request{
-		Floor: &q.scene, Algorithm: o.Algorithm, Hybrid: o.Hybrid, MemoryLimit: o.MemoryLimit, Explain: o.Explain && q.explain,
+		Floor: &scene, Algorithm: o.Algorithm, Hybrid: o.Hybrid, MemoryLimit: o.MemoryLimit, Explain: o.Explain && q.explain,
 	}
 	if slices.ContainsFunc(q.scene.Objects, func(o floor.Object) bool { return o.Hinge != nil && !o.Fixed }) {
 		request.Algorithm, request.Hybrid.PaperPreset = planner.Hybrid, false // no other can swing a door

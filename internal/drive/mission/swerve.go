@@ -130,13 +130,13 @@ func (s *Search) lurkers(plan *route.Plan, push route.Segment, view sight) (foun
 	track, axes := push.Objects[0], plan.Poses[push.First]
 	outline := view.Things[slices.IndexFunc(view.Things, func(t floor.Thing) bool { return t.ID == track.ID })].Outline
 	axes = geom.At(track.Poses[0].Point(), axes.Yaw)
-	reach := outline.Reach + half
+	reach, seen := outline.Reach+half, func(p geom.Point) bool { return floor.IsSeen(s.World.Seen, p) }
 	for x := 0.0; x < min(plan.PushDistance, heedAhead/2)+reach; x += spacing {
 		for y := -reach; y <= reach; y += spacing {
 			middle := geom.Apply(axes, geom.Point{X: x, Y: y})
 			l := lurker{geom.Apply(axes, geom.Point{X: x, Y: y - half}), geom.Apply(axes, geom.Point{X: x, Y: y + half})}
 			met := slices.ContainsFunc(track.Poses, func(pose geom.Pose) bool { return geom.Place(outline, pose).Distance(middle) < half })
-			if met && !s.World.HasSeen(middle) && !s.World.HasSeen(l[0]) && !s.World.HasSeen(l[1]) && view.room(view.inMap(middle), half) >= half {
+			if met && !seen(middle) && !seen(l[0]) && !seen(l[1]) && view.room(view.inMap(middle), half) >= half {
 				found = append(found, l)
 			}
 		}

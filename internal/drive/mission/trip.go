@@ -32,9 +32,6 @@ const (
 	gainShare = 0.1 // of the remaining time, that a better plan must save
 )
 
-// blindLaser is a fault that no other plan would mend.
-const blindLaser = "a laser shows nothing: it has failed, or is covered"
-
 // trip is the way to one goal, over all its plans.
 type trip struct {
 	objects *track.Tracker
@@ -157,7 +154,7 @@ func (t *trip) review(now time.Time, world *perceive.Snapshot) *repair.Fault {
 		return nil // a stall is about to be reported, and has something to teach
 	}
 	if world.Blind { // a controller that has started since the laser failed cannot tell
-		return &repair.Fault{Pose: h.at, Why: blindLaser}
+		return &repair.Fault{Pose: h.at, Why: "a laser shows nothing: it has failed, or is covered", Global: true}
 	}
 	scene := t.sceneFor(h, world)
 	moved, fault := h.Repair(scene, h.at)
@@ -186,7 +183,7 @@ func (t *trip) review(now time.Time, world *perceive.Snapshot) *repair.Fault {
 func (t *trip) certain(now time.Time, fault *repair.Fault) bool {
 	push, found := t.plan.nextPush()
 	deferred := found && push.First <= t.plan.at && t.plan.shortOf(fault.Pose, standoff) >= push.Last
-	return !deferred && fault.Why != blindLaser && (fault.Sure || now.Sub(t.faultSince).Abs() >= doubtTime)
+	return !deferred && !fault.Global && (fault.Sure || now.Sub(t.faultSince).Abs() >= doubtTime)
 }
 
 // search notes that a search begins, with what is left of the budget.

@@ -129,7 +129,7 @@ func (Tick) happen(n *Navigator) {
 
 func (n *Navigator) search(lane Lane, task *mission.Search, why string) {
 	n.searched++
-	task.World = n.world.model.WithSeenFloor(task.World)
+	task.World.Seen = n.world.model.SeenFloor()
 	n.searches[lane] = running{n.searched, task}
 	n.emit(Search{ID: n.searched, Lane: lane, Task: task, Why: why})
 }

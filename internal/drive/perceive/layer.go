@@ -35,6 +35,7 @@ type Mark struct {
 	geom.Point
 	// Inspected is when the robot last had a good look at it, in which any detector would have named it.
 	Inspected time.Time
+	Unfaced   bool // the robot has only ever had it beside or behind it, where a camera may not look
 	Guessed   bool // it is on the outline of a base that a lone post may have
 	Berth     bool // it is not on the thing, but on floor beside it that a push is to keep clear of
 }
@@ -128,7 +129,7 @@ func (l *layer) markAt(p geom.Point, now time.Time, tiles *[]int) *mark {
 		}
 	}
 	l.count++
-	t.marks = append(t.marks, mark{cell: cell, born: now})
+	t.marks = append(t.marks, mark{Mark: Mark{Unfaced: true}, cell: cell, born: now})
 	return &t.marks[len(t.marks)-1]
 }
 
@@ -210,7 +211,8 @@ func (m *mark) look(now time.Time, distance float64, facing bool) {
 	if !facing || distance > LookRange || m.facingSince.IsZero() {
 		m.facingSince = now
 	}
-	if distance < closeRange || now.Sub(m.facingSince) >= lookTime {
+	faced := now.Sub(m.facingSince) >= lookTime
+	if m.Unfaced = m.Unfaced && !faced; faced || distance < closeRange {
 		m.Inspected = now
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 	"pamo/internal/drive/laser"
 )
@@ -46,6 +47,23 @@ func (f *seenFloor) since(p geom.Point, then time.Time) bool {
 	x, y := cellOf(p)
 	inWindow := max(x-f.centre[0], f.centre[0]-x, y-f.centre[1], f.centre[1]-y) < seenCells/2
 	return f.ticks != nil && inWindow && int64(f.ticks[slotOf(x, y)]) >= max(1, f.tickAt(then))
+}
+
+// mask returns the window, with the cells free that [seenFloor.has].
+func (f *seenFloor) mask() *floor.Map {
+	if f.ticks == nil {
+		return nil
+	}
+	left, bottom, oldest := f.centre[0]-seenCells/2+1, f.centre[1]-seenCells/2+1, max(1, f.tickAt(f.newest.Add(-seenLife)))
+	r := floor.Raster{Width: seenCells - 1, Height: seenCells - 1, Resolution: seenCell}
+	r.Origin, r.Cells = geom.Pose{X: float64(left) * seenCell, Y: float64(bottom) * seenCell}, make([]floor.Cell, r.Width*r.Height)
+	for i := range r.Cells {
+		if int64(f.ticks[slotOf(left+i%r.Width, bottom+i/r.Width)]) < oldest {
+			r.Cells[i] = floor.Unknown
+		}
+	}
+	mask, _ := floor.NewMap(r) // only a pose beyond all bounds is refused, and the search refuses that too
+	return mask
 }
 
 // add takes a scan that has been placed. Only a beam with a return shows anything.

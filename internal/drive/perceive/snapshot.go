@@ -31,18 +31,12 @@ type Snapshot struct {
 
 	ClickWaiting bool // a permission has been given for a thing that the next scans may make out
 
-	seen seenFloor `record:"-"` // only a search looks at it
+	// Seen is a mask for [floor.WithSeen]. Only a search has one, since it is too large to make for each look at the world.
+	Seen *floor.Map `record:"-"`
 }
 
-// HasSeen reports whether a beam has lately passed a point. Without [Model.WithSeenFloor], all the floor counts as seen.
-func (s *Snapshot) HasSeen(p geom.Point) bool { return s.seen.ticks == nil || s.seen.has(p) }
-
-// WithSeenFloor adds what [Snapshot.HasSeen] needs, which is too large to copy for each look at the world.
-func (m *Model) WithSeenFloor(s Snapshot) Snapshot {
-	s.seen = m.seen
-	s.seen.ticks = slices.Clone(s.seen.ticks)
-	return s
-}
+// SeenFloor returns where beams have lately passed, or nil before the first scan.
+func (m *Model) SeenFloor() *floor.Map { return m.seen.mask() }
 
 // Snapshot adds what is known to a scene. It changes nothing.
 func (m *Model) Snapshot(now time.Time, scene floor.Scene) Snapshot {

@@ -21,6 +21,7 @@ type Fault struct {
 	Object string // what is to blame, if an object is
 	Why    string
 	Sure   bool // noise cannot have caused it
+	Global bool // no other plan would mend it
 }
 
 // earlier returns the fault that the robot meets first. Either may be nil.
@@ -172,7 +173,7 @@ func (r *Route) displace(offsets []geom.Point) bool {
 }
 
 func faultOf(pose int, id, what string, sure bool) *Fault {
-	return &Fault{pose, id, fmt.Sprintf("%q %s", id, what), sure}
+	return &Fault{Pose: pose, Object: id, Why: fmt.Sprintf("%q %s", id, what), Sure: sure}
 }
 
 // fade falls smoothly from 1 to 0 as a share goes from 0 to 1.

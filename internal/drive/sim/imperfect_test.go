@@ -182,6 +182,20 @@ func TestARobotWithACameraGoesToLookBeforeItGoesALongWayRound(t *testing.T) {
 	}
 }
 
+func TestARobotWithACameraTurnsToTheBoxBesideItBeforeItGoesALongWayRound(t *testing.T) {
+	scene := twoDoors(t)
+	scene.Start = geom.Pose{X: 3.2, Y: nearDoor, Yaw: math.Pi / 2}
+	for hidden, wantPush := range map[string]bool{"": true, "crate": false} {
+		r := imperfectTrial(t, scene, 1, Anonymous, 1)
+		r.hidden = hidden
+		r.runUntil(func() bool { return r.Elapsed() > time.Second })
+		r.SetGoal(scene.Goal) // the laser has made the crate out by now
+		if trip := r.finish(mission.Arrived); touched(trip, "crate") != wantPush {
+			t.Errorf("with %q hidden from the camera it drove %.1f m, after %v", hidden, trip.Driven.Length, trip.Events)
+		}
+	}
+}
+
 func TestARobotWithACameraTurnsToTheBoxBehindItBeforeItGivesUp(t *testing.T) {
 	scene := smallRooms(t, 0.9)
 	scene.Start, scene.Objects = geom.Pose{X: 2.25, Y: 1.5, Yaw: 2.5}, []floor.Object{crateAt(3, 1.5)}

@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	floorKeys   = []string{"map", "keepout", "robot", "start", "goal", "objects", "imprints", "allow_unknown", "tolerance", "end_anywhere"}
+	floorKeys   = []string{"map", "keepout", "seen", "robot", "start", "goal", "objects", "imprints", "allow_unknown", "tolerance", "end_anywhere"}
 	robotKeys   = []string{"radius", "size", "polygon", "speed", "push_speed", "reverse_speed", "turn_rate", "margin"}
 	imprintKeys = []string{"id", "pose", "radius", "size", "polygon", "fixed", "mass"}
 	objectKeys  = slices.Concat(imprintKeys, []string{"to", "kind", "opens", "closer"})
@@ -39,9 +39,10 @@ func (s *Scene) readFloor(fields document.Fields) {
 	}
 	s.startLine, s.goalLine = fields.Get("start").Line(), fields.Get("goal").Line()
 
-	var raster, mask planner.Raster
+	var raster, mask, seen planner.Raster
 	raster, s.MapPath = s.readMap(fields.Get("map"))
 	mask, s.KeepOutPath = s.readMap(fields.Get("keepout"))
+	seen, s.SeenPath = s.readMap(fields.Get("seen"))
 	if fields.Err() != nil {
 		return
 	}
@@ -51,6 +52,11 @@ func (s *Scene) readFloor(fields document.Fields) {
 	var err error
 	s.Floor.Map, err = planner.NewMap(raster)
 	fields.Get("map").Check(err)
+	if seen.Cells != nil {
+		shown, err := planner.NewMap(seen)
+		fields.Get("seen").Check(err)
+		*s.Floor = floor.WithSeen(*s.Floor, shown)
+	}
 }
 
 func (s *Scene) readMap(value document.Value) (raster planner.Raster, path string) {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"pamo/internal/core/floor"
 	"pamo/internal/core/furniture"
 	"pamo/internal/files/disk"
 	"pamo/internal/files/document"
@@ -81,7 +82,7 @@ func (e Editable) Text(path string) ([]byte, error) {
 	if e.Grid != nil && strings.EqualFold(filepath.Ext(path), ".grid") && e.isPlainGrid() {
 		return []byte(strings.Join(e.Grid.Rows, "\n") + "\n"), nil
 	}
-	for _, file := range []*string{&e.MapPath, &e.KeepOutPath} {
+	for _, file := range []*string{&e.MapPath, &e.KeepOutPath, &e.SeenPath} {
 		if *file == "" {
 			continue
 		}
@@ -133,7 +134,7 @@ func Absolute(path string) (string, error) {
 }
 
 // Files returns what Save writes, the scene itself last. Beside a floor's name.yaml come name.map.yaml and
-// name.map.png and, if any cells are kept out, name.keepout.yaml and name.keepout.png.
+// name.map.png, and likewise name.keepout.* and name.seen.* if it has those masks.
 func Files(path string, s Scene) ([]disk.File, error) {
 	if s.Grid != nil {
 		data, err := Editable{Scene: s}.Text(path)
@@ -144,17 +145,24 @@ func Files(path string, s Scene) ([]disk.File, error) {
 	}
 	stem := strings.TrimSuffix(path, filepath.Ext(path))
 	raster, mask := s.Layers()
-	files, err := mapfile.Files(stem+".map", raster)
-	if err != nil {
-		return nil, err
+	var seen planner.Raster
+	if shown := floor.SeenIn(*s.Floor); shown != nil {
+		seen = shown.Raster()
 	}
-	s.MapPath, s.KeepOutPath = filepath.Base(stem)+".map.yaml", ""
-	if mask.Cells != nil {
-		maskFiles, err := mapfile.Files(stem+".keepout", mask)
+	var files []disk.File
+	for _, layer := range []struct {
+		suffix string
+		raster planner.Raster
+		path   *string
+	}{{".map", raster, &s.MapPath}, {".keepout", mask, &s.KeepOutPath}, {".seen", seen, &s.SeenPath}} {
+		if *layer.path = ""; layer.raster.Cells == nil {
+			continue
+		}
+		pair, err := mapfile.Files(stem+layer.suffix, layer.raster)
 		if err != nil {
 			return nil, err
 		}
-		files, s.KeepOutPath = append(files, maskFiles...), filepath.Base(stem)+".keepout.yaml"
+		files, *layer.path = append(files, pair...), filepath.Base(stem)+layer.suffix+".yaml"
 	}
 	return append(files, disk.File{Path: path, Data: Encode(s)}), nil
 }
@@ -182,7 +190,7 @@ func (s Scene) Layers() (raster, mask planner.Raster) {
 	return raster, mask
 }
 
-// Encode returns the YAML of a scene alone, leaving out defaults. It names MapPath and KeepOutPath as they stand,
+// Encode returns the YAML of a scene alone, leaving out defaults. It names the paths of its maps as they stand,
 // so they must be absolute, or relative to where the text is going.
 func Encode(s Scene) []byte { return Editable{Scene: s}.encode() }
 
@@ -237,6 +245,7 @@ func (w *writer) floor(s Scene) {
 	f := s.Floor
 	w.line(true, "map", document.Text(s.MapPath))
 	w.line(s.KeepOutPath != "", "keepout", document.Text(s.KeepOutPath))
+	w.line(s.SeenPath != "", "seen", document.Text(s.SeenPath))
 	w.line(true, "robot", spellRobot(f.Robot))
 	w.line(true, "start", spellPose(f.Start))
 	w.line(true, "goal", spellPose(f.Goal))

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"pamo/internal/core/floor"
 	"pamo/planner"
 )
 
@@ -54,6 +55,11 @@ func TestASavedRequestLoadsExactly(t *testing.T) {
 			Algorithm: planner.MO, MaxPush: &budget, MemoryLimit: 1 + random.Int64N(1e10),
 			Hybrid: planner.HybridOptions{TouchCost: &price, Clearance: &price, Effort: 2, PaperPreset: true},
 		}}
+		seen, err := planner.NewMap(planner.Raster{Width: 2, Height: 1, Resolution: 0.05, Origin: pose(), Cells: []planner.Cell{planner.Free, planner.Unknown}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		*want.Floor = floor.WithSeen(*want.Floor, seen)
 		object := want.Floor.Objects[0]
 		object.Hinge = want.Floor.Objects[2].Hinge // no one object has both that and a place
 		for _, part := range []any{want.Request, *want.Floor, want.Floor.Robot, object, *object.Hinge, want.Hybrid} {

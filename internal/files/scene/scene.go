@@ -29,8 +29,8 @@ type Scene struct {
 	planner.Request
 	Timeout time.Duration // 0 if the file sets none
 
-	// MapPath and KeepOutPath are the files that the floor's map came from, if any.
-	MapPath, KeepOutPath string
+	// The files that the floor's maps came from, if any.
+	MapPath, KeepOutPath, SeenPath string
 
 	path                string
 	startLine, goalLine int

@@ -63,19 +63,21 @@ func (h *heuristic) clearingsOf(o *object) (clearings []clearing) {
 		if !free(robot, h.size) {
 			continue
 		}
-		thickness := 2 * (geom.Distance(at, centre) + h.size)
+		thickness, unseen := 2*(geom.Distance(at, centre)+h.size), 0.0
 		for k := 1.0; k <= mostSteps; k++ {
 			length := k * h.size
 			slid, behind := centre.Add(heading.Scale(length)), robot.Add(heading.Scale(length))
 			if !free(slid, radius) {
 				break
 			}
+			unseen += h.size * h.unseenShare(slid, heading, o.Outline.Core)
 			opens := geom.Distance(behind, h.world.Goal.Point()) < h.size
 			for _, side := range [...]geom.Point{geom.Left(heading), geom.Left(heading).Scale(-1)} {
 				opens = opens || length > 2*h.size && free(behind.Add(side.Scale(radius+h.size)), h.size)
 			}
 			if opens {
-				clearings = append(clearings, clearing{heading, max(0, length-thickness) * (h.pushRate() - 1/h.robot.Speed)})
+				cost := max(0, length-thickness)*(h.pushRate()-1/h.robot.Speed) + unseenCost*unseen/h.pushSpeed
+				clearings = append(clearings, clearing{heading, cost})
 				break
 			}
 		}

@@ -130,6 +130,17 @@ func (p *problem) pushRate() float64 {
 	return (1 + pushingCost) / p.pushSpeed
 }
 
+// unseenShare returns how much of the front of a sliding disc is on floor that no sensor has shown.
+func (p *problem) unseenShare(centre, heading geom.Point, radius float64) (share float64) {
+	across := [...]float64{-0.8, 0, 0.8} // radii
+	for _, aside := range across {
+		if !p.world.HasSeen(centre.Add(heading.Add(geom.Left(heading).Scale(aside)).Scale(radius))) {
+			share += 1.0 / float64(len(across))
+		}
+	}
+	return share
+}
+
 // steeringCost is that of beginning to turn in the middle of a push.
 func (p *problem) steeringCost(before *step, next move) float64 {
 	switch {

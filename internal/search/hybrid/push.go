@@ -139,6 +139,9 @@ func (p pusher) complete(s *step, contact float64) *step {
 		if moved = append(moved, o); !o.Outline.Round() && !o.hinged {
 			s.cost += turningCost * math.Abs(geom.Turn(p.objectIn(s.config, t.index).Pose.Yaw, o.Pose.Yaw))
 		}
+		if !o.hinged {
+			s.cost += unseenCost * p.unseenShare(centroidOf(o.Body), geom.Heading(s.pose.Yaw), o.Outline.Core) * s.move.distance / p.pushSpeed
+		}
 		if !slices.Contains(s.touched, t.index) {
 			if s.touched = append(slices.Clip(s.touched), t.index); t.index != s.push.target {
 				s.cost, s.touches = s.cost+p.options.TouchCost, s.touches+1

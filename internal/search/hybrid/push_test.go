@@ -148,6 +148,18 @@ func TestTouchCostAndBudgetChooseBetweenPushAndDetour(t *testing.T) {
 	}
 }
 
+func TestOfTwoLikePushesTheOneOntoSeenFloorIsChosen(t *testing.T) {
+	scene := twoRooms(t, 0, box("lower", 0.5, 0.5, 3.5, 1), box("upper", 0.5, 0.5, 3.5, 3))
+	scene.Map = drawMap(t, 7, 4, 0.05, func(x, y float64) floor.Cell {
+		return wallIf(math.Abs(x-3.5) < 0.1 && math.Abs(math.Abs(y-2)-1) > 0.4)
+	})
+	scene.Start, scene.Goal = geom.Pose{X: 1, Y: 2}, geom.Pose{X: 6, Y: 2}
+	for id, door := range map[string]float64{"lower": 1, "upper": 3} {
+		seen := drawMap(t, 7, 4, 0.05, func(x, y float64) floor.Cell { return wallIf(x > 3.5 && math.Abs(y-door) > 1) })
+		wantPushed(t, planOf(t, floor.WithSeen(scene, seen), defaults()), id)
+	}
+}
+
 func TestFixedObjectBehindABoxSendsTheRobotRound(t *testing.T) {
 	scene := twoDoors(t)
 	scene.Objects = append(scene.Objects, box("person", 0.4, 1.2, 4.05, 2))

@@ -19,6 +19,7 @@ const (
 	turningCost   = 4.0  // s for each radian that a pushed object turns, which friction decides
 	contactCost   = 5.0  // share of a push's time added while the object rubs on a wall or on another one
 	pushingCost   = 0.4  // share of a push's time added since it may go wrong; twice that for a round robot, which has to balance the object
+	unseenCost    = 0.4  // share of it added while the object moves onto floor that no sensor has shown, where a thing or a person may hide
 	blockingCost  = 1.5  // s for leaving an object in the middle of a passage
 	failureCost   = 4.0  // s for each rollout that fails; half of that if balancing saves it
 	hingeCost     = 1.5  // s for meeting a door at its free edge, growing as the force does nearer to the hinge

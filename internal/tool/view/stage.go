@@ -52,7 +52,7 @@ func shownMap(s scene.Scene) planner.Raster {
 
 // keysOf returns a scene as its file would have it, wherever that is put. A page spells a grid's rows itself.
 func keysOf(s scene.Scene) (keys map[string]any, err error) {
-	for _, path := range []*string{&s.MapPath, &s.KeepOutPath} {
+	for _, path := range []*string{&s.MapPath, &s.KeepOutPath, &s.SeenPath} {
 		if *path == "" {
 			continue
 		}

@@ -17,7 +17,7 @@ import (
 const timeLayout, timePattern = "20060102T150405.000000000Z", `\d{8}T\d{6}\.\d{9}Z`
 
 // ownFile matches exactly the files that Save writes. Nothing else is ever deleted.
-var ownFile = regexp.MustCompile(`^(request-` + timePattern + `)(\.yaml|\.(map|keepout)\.(yaml|png))$`)
+var ownFile = regexp.MustCompile(`^(request-` + timePattern + `)(\.yaml|\.(map|keepout|seen)\.(yaml|png))$`)
 
 // Folder returns the folder that a parameter names: by default, pamo in ROS's home.
 func Folder(parameter string) (string, error) {

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"pamo/internal/core/floor"
 	"pamo/internal/files/scene"
 	"pamo/planner"
 )
@@ -17,6 +18,7 @@ func TestOnlyOwnOldScenesAreDeleted(t *testing.T) {
 		t.Fatal(err)
 	}
 	request := scene.Scene{Request: planner.Request{Floor: &planner.Floor{Map: m, Robot: planner.DefaultRobot(planner.Shape{Radius: 0.1})}}}
+	*request.Floor = floor.WithSeen(*request.Floor, m)
 	folder := t.TempDir()
 	foreign := filepath.Join(folder, "request-19700101T000000.000000000Z.notes.txt")
 	if err := os.WriteFile(foreign, nil, 0o644); err != nil {
@@ -35,7 +37,7 @@ func TestOnlyOwnOldScenesAreDeleted(t *testing.T) {
 			t.Errorf("loading scene %d gave %v", i, err)
 		}
 	}
-	const filesEach = 5
+	const filesEach = 7
 	if left, _ := filepath.Glob(filepath.Join(folder, "*")); len(left) != 2*filesEach+1 || !slices.Contains(left, foreign) {
 		t.Errorf("left %v", left)
 	}
