@@ -53,7 +53,9 @@ type Map struct {
 }
 
 // NewMap checks a raster and takes over its cells, which the caller must not change afterwards.
-func NewMap(r Raster) (*Map, error) {
+func NewMap(r Raster) (*Map, error) { return newMap(r, nil) }
+
+func newMap(r Raster, earlier *Map) (*Map, error) {
 	if err := CheckMapSize(r.Width, r.Height); err != nil {
 		return nil, err
 	}
@@ -66,7 +68,7 @@ func NewMap(r Raster) (*Map, error) {
 	if err := checkPose(r.Origin); err != nil {
 		return nil, fmt.Errorf("the map's origin %w", err)
 	}
-	closed, unknown, ok := pack(&r)
+	closed, unknown, ok := pack(&r, earlier)
 	if !ok {
 		i := slices.IndexFunc(r.Cells, func(cell Cell) bool { return cell > KeptOut })
 		return nil, fmt.Errorf("the map's cell (%d, %d) has the unknown value %d", i%r.Width, i/r.Width, r.Cells[i])

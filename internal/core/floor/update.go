@@ -7,8 +7,11 @@ import (
 // Updated is NewMap for a later version of a map, as SLAM and costmaps send. What searches have worked out for the parts
 // that have not changed is kept. The earlier map may be nil, and stays as it is.
 func Updated(earlier *Map, r Raster) (*Map, error) {
-	m, err := NewMap(r)
-	if err == nil && earlier != nil && earlier.raster.Width == r.Width && earlier.raster.Height == r.Height && earlier.raster.Resolution == r.Resolution {
+	if earlier == nil || earlier.raster.Width != r.Width || earlier.raster.Height != r.Height || earlier.raster.Resolution != r.Resolution {
+		return NewMap(r)
+	}
+	m, err := newMap(r, earlier)
+	if err == nil {
 		m.latest = earlier.latest
 	}
 	return m, err

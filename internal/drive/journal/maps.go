@@ -1,11 +1,11 @@
 package journal
 
 import (
-	"encoding/binary"
 	"errors"
 	"slices"
 
 	"pamo/internal/core/floor"
+	"pamo/internal/core/runs"
 )
 
 // mapsKept is how many maps a writer knows again. A reader must keep no fewer.
@@ -17,30 +17,13 @@ var errRuns = errors.New("a map's cells do not fill it")
 type storedMap struct {
 	Number uint64
 	Raster floor.Raster // without cells
-	Runs   []byte       // a cell, then as a varint how often it repeats, and so on
+	Runs   []byte
 }
 
 func storeMap(number uint64, m *floor.Map) storedMap {
 	stored := storedMap{Number: number, Raster: m.Raster()}
-	for cells := stored.Raster.Cells; len(cells) > 0; {
-		length := runLength(cells)
-		stored.Runs = binary.AppendUvarint(append(stored.Runs, byte(cells[0])), uint64(length))
-		cells = cells[length:]
-	}
-	stored.Raster.Cells = nil
+	stored.Runs, stored.Raster.Cells = runs.Append(nil, stored.Raster.Cells), nil
 	return stored
-}
-
-// runLength returns how many cells are like the first. It compares blocks of them while it can.
-func runLength(cells []floor.Cell) (length int) {
-	const block = 16
-	for length+block < len(cells) && [block]floor.Cell(cells[length:]) == [block]floor.Cell(cells[length+1:]) {
-		length += block
-	}
-	for length < len(cells) && cells[length] == cells[0] {
-		length++
-	}
-	return length
 }
 
 func (s storedMap) restore() (*floor.Map, error) {
@@ -50,18 +33,7 @@ func (s storedMap) restore() (*floor.Map, error) {
 		return nil, err
 	}
 	raster.Cells = make([]floor.Cell, raster.Width*raster.Height)
-	empty := raster.Cells
-	for runs := s.Runs; len(runs) > 0; {
-		length, size := binary.Uvarint(runs[1:])
-		if size <= 0 || length > uint64(len(empty)) {
-			return nil, errRuns
-		}
-		for i := range empty[:length] {
-			empty[i] = floor.Cell(runs[0])
-		}
-		empty, runs = empty[length:], runs[1+size:]
-	}
-	if len(empty) > 0 {
+	if !runs.Unpack(raster.Cells, s.Runs, runs.Itself) {
 		return nil, errRuns
 	}
 	return floor.NewMap(raster)

@@ -56,7 +56,7 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 
 	drawn := floor.Raster{Width: 3, Height: 1, Resolution: 0.05, Origin: geom.Pose{X: -1}, Cells: []floor.Cell{floor.Free, floor.Occupied, floor.Unknown}}
 	grid := GridMsg(msg.Header{}, drawn)
-	raster, err := Raster(&grid, tf.Identity, GridOccupied)
+	raster, err := gridOf(t, &grid).Raster(tf.Identity, GridOccupied)
 	roundTrip(t, drawn, raster, err)
 
 	report := follow.Progress{Plan: 1, State: follow.Stalled, PosesLeft: 2, Distance: 3, Object: "a", Budged: true, Obstacle: geom.Point{X: 4}, Reason: "b"}
@@ -94,26 +94,32 @@ func TestNewIDsAvoidThoseThatAreGiven(t *testing.T) {
 }
 
 func TestInflationIsNoWallUnlessTheThresholdSaysSo(t *testing.T) {
-	grid := msg.OccupancyGrid{Info: msg.MapMetaData{Width: 5, Height: 1, Resolution: 1}, Data: []int8{-1, 0, 65, 99, 100}}
+	grid := gridOf(t, &msg.OccupancyGrid{Info: msg.MapMetaData{Width: 5, Height: 1, Resolution: 1}, Data: []int8{-1, 0, 65, 99, 100}})
 	const f, o, u = floor.Free, floor.Occupied, floor.Unknown
 	for lethal, want := range map[int][]floor.Cell{100: {u, f, f, f, o}, 65: {u, f, o, o, o}} {
-		if got, err := Raster(&grid, tf.Identity, lethal); err != nil || !slices.Equal(got.Cells, want) {
+		if got, err := grid.Raster(tf.Identity, lethal); err != nil || !slices.Equal(got.Cells, want) {
 			t.Errorf("at %d: got %v (%v), want %v", lethal, got.Cells, err, want)
 		}
 	}
 }
 
-func TestRunsOfEveryLengthAreReadCellByCell(t *testing.T) {
-	drawn := floor.Raster{Height: 1, Resolution: 0.05}
-	for length := range 100 {
-		for range length {
-			drawn.Cells = append(drawn.Cells, floor.Cell(length%3))
-		}
+func gridOf(t *testing.T, m *msg.OccupancyGrid) *Grid {
+	t.Helper()
+	grid, err := NewGrid(m)
+	if err != nil {
+		t.Fatal(err)
 	}
-	drawn.Width = len(drawn.Cells)
-	grid := GridMsg(msg.Header{}, drawn)
-	if got, err := Raster(&grid, tf.Identity, GridOccupied); err != nil || !slices.Equal(got.Cells, drawn.Cells) {
-		t.Errorf("the cells differ, or: %v", err)
+	return grid
+}
+
+func TestAnUpdateChangesItsOwnCells(t *testing.T) {
+	grid := gridOf(t, &msg.OccupancyGrid{Info: msg.MapMetaData{Width: 3, Height: 3, Resolution: 1}, Data: []int8{-1, -1, -1, 100, 100, 100, 0, 0, 0}})
+	if err := grid.Patch(&msg.OccupancyGridUpdate{X: 1, Y: 1, Width: 2, Height: 2, Data: []int8{0, -1, 100, 0}}); err != nil {
+		t.Fatal(err)
+	}
+	const f, o, u = floor.Free, floor.Occupied, floor.Unknown
+	if got, err := grid.Raster(tf.Identity, GridOccupied); err != nil || !slices.Equal(got.Cells, []floor.Cell{u, u, u, o, f, u, f, o, f}) {
+		t.Errorf("got %v (%v)", got.Cells, err)
 	}
 }
 

@@ -68,11 +68,14 @@ func FuzzGridAndUpdate(f *testing.F) {
 		Update msg.OccupancyGridUpdate
 	}
 	fuzz(f, func(t *testing.T, m *messages) {
-		if CheckGrid(&m.Grid) != nil {
+		grid, err := NewGrid(&m.Grid)
+		if err != nil {
 			return
 		}
-		_ = Patch(&m.Grid, &m.Update)
-		raster, err := Raster(&m.Grid, tf.Identity, GridOccupied)
+		if err := grid.Patch(&m.Update); err != nil {
+			t.Log("the grid must outlast this:", err)
+		}
+		raster, err := grid.Raster(tf.Identity, GridOccupied)
 		if err == nil {
 			_, err = floor.NewMap(raster)
 		}

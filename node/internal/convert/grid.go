@@ -1,9 +1,12 @@
 package convert
 
 import (
+	"bytes"
 	"fmt"
+	"slices"
 
 	"pamo/internal/core/floor"
+	"pamo/internal/core/runs"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/tf"
 )
@@ -14,8 +17,7 @@ const (
 	GridOccupied = 100
 )
 
-// CheckGrid says what is wrong with an occupancy grid.
-func CheckGrid(grid *msg.OccupancyGrid) error {
+func checkGrid(grid *msg.OccupancyGrid) error {
 	width, height, resolution := int(grid.Info.Width), int(grid.Info.Height), widen(grid.Info.Resolution)
 	if err := floor.CheckMapSize(width, height); err != nil {
 		return err
@@ -32,56 +34,74 @@ func CheckGrid(grid *msg.OccupancyGrid) error {
 	return nil
 }
 
-// Raster reads an occupancy grid, in which a value of lethal or more is a wall and a negative one is unknown.
-// With a lethal of 100 a costmap's inflation, which ends at 99, is free floor.
-func Raster(grid *msg.OccupancyGrid, toGlobal tf.Transform, lethal int) (floor.Raster, error) {
-	if err := CheckGrid(grid); err != nil {
-		return floor.Raster{}, err
+// Grid is a checked occupancy grid. It keeps its values as runs, so that it is no second copy of the map that is made from it.
+type Grid struct {
+	Header msg.Header
+	info   msg.MapMetaData
+	rows   [][]byte
+	spare  []floor.Cell // the message's memory, for the first raster
+}
+
+// NewGrid takes over a message, whose data it will overwrite.
+func NewGrid(m *msg.OccupancyGrid) (*Grid, error) {
+	if err := checkGrid(m); err != nil {
+		return nil, err
 	}
-	origin, err := Pose(toGlobal.Apply(grid.Info.Origin))
+	g := &Grid{Header: m.Header, info: m.Info, rows: make([][]byte, m.Info.Height), spare: runs.View[floor.Cell](m.Data)}
+	var packed []byte
+	for y, width := 0, int(m.Info.Width); y < len(g.rows); y++ {
+		packed = runs.Append(packed[:0], m.Data[y*width:][:width])
+		g.rows[y] = bytes.Clone(packed)
+	}
+	return g, nil
+}
+
+// Repeats reports whether two grids have the same values in the same place.
+func (g *Grid) Repeats(other *Grid) bool {
+	samePlace := g.Header.FrameID == other.Header.FrameID && g.info.Origin == other.info.Origin && g.info.Resolution == other.info.Resolution
+	return samePlace && slices.EqualFunc(g.rows, other.rows, bytes.Equal)
+}
+
+// Raster returns new cells, in which a value of lethal or more is a wall and a negative one is unknown.
+// With a lethal of 100 a costmap's inflation, which ends at 99, is free floor.
+func (g *Grid) Raster(toGlobal tf.Transform, lethal int) (floor.Raster, error) {
+	origin, err := Pose(toGlobal.Apply(g.info.Origin))
 	if err != nil {
 		return floor.Raster{}, fmt.Errorf("the map's origin %w", err)
 	}
-	r := floor.Raster{Width: int(grid.Info.Width), Height: int(grid.Info.Height), Resolution: widen(grid.Info.Resolution), Origin: origin}
-	var meaning [256]floor.Cell
-	for value := range meaning {
-		if int8(value) < 0 {
-			meaning[value] = floor.Unknown
-		} else if value >= lethal {
-			meaning[value] = floor.Occupied
-		}
+	r := floor.Raster{Width: int(g.info.Width), Height: len(g.rows), Resolution: widen(g.info.Resolution), Origin: origin, Cells: g.spare}
+	if g.spare = nil; r.Cells == nil {
+		r.Cells = make([]floor.Cell, r.Width*r.Height)
 	}
-	r.Cells = make([]floor.Cell, len(grid.Data))
-	translate(r.Cells, grid.Data, &meaning)
+	meaning := func(value byte) floor.Cell {
+		switch {
+		case int8(value) < 0:
+			return floor.Unknown
+		case int(value) >= lethal:
+			return floor.Occupied
+		}
+		return floor.Free
+	}
+	for y, row := range g.rows {
+		runs.Unpack(r.Cells[y*r.Width:][:r.Width], row, meaning)
+	}
 	return r, nil
 }
 
-// translate looks each value up, but for the blocks that repeat the one before, as most of a map's do.
-func translate(cells []floor.Cell, values []int8, meaning *[256]floor.Cell) {
-	const block = 16
-	for at := 0; at < len(values); at += block {
-		if at > 0 && at+block <= len(values) && [block]int8(values[at:]) == [block]int8(values[at-block:]) {
-			*(*[block]floor.Cell)(cells[at:]) = [block]floor.Cell(cells[at-block:])
-			continue
-		}
-		for i := at; i < min(at+block, len(values)); i++ {
-			cells[i] = meaning[uint8(values[i])]
-		}
-	}
-}
-
 // Patch writes an update into the grid that it belongs to. One that does not fit changes nothing.
-func Patch(grid *msg.OccupancyGrid, update *msg.OccupancyGridUpdate) error {
+func (g *Grid) Patch(update *msg.OccupancyGridUpdate) error {
 	x, y, width, height := int(update.X), int(update.Y), int(update.Width), int(update.Height)
-	stride := int(grid.Info.Width)
-	if x < 0 || y < 0 || x+width > stride || y+height > int(grid.Info.Height) {
-		return fmt.Errorf("an update of %d x %d cells at (%d, %d) does not fit the map of %d x %d", width, height, x, y, stride, grid.Info.Height)
+	values := make([]int8, g.info.Width)
+	if x < 0 || y < 0 || x+width > len(values) || y+height > len(g.rows) {
+		return fmt.Errorf("an update of %d x %d cells at (%d, %d) does not fit the map of %d x %d", width, height, x, y, len(values), len(g.rows))
 	}
 	if len(update.Data) != width*height {
 		return fmt.Errorf("an update's data has the wrong length: %d values for %d x %d cells", len(update.Data), width, height)
 	}
-	for row := range height {
-		copy(grid.Data[(y+row)*stride+x:], update.Data[row*width:(row+1)*width])
+	for k := range height {
+		runs.Unpack(values, g.rows[y+k], runs.Itself)
+		copy(values[x:], update.Data[k*width:][:width])
+		g.rows[y+k] = runs.Append(g.rows[y+k][:0], values)
 	}
 	return nil
 }

@@ -2,14 +2,15 @@
 package mapstore
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 	"sync"
 
 	"pamo/internal/core/floor"
 	"pamo/internal/core/keepout"
+	"pamo/internal/core/runs"
 	"pamo/node/internal/convert"
 	"pamo/node/internal/msg"
 	"pamo/node/internal/tf"
@@ -24,7 +25,7 @@ var ErrNoMap = errors.New("there is no map yet")
 // Store keeps the last good grid and mask. Its zero value is ready, and safe for concurrent use.
 type Store struct {
 	mutex      sync.Mutex
-	grid, mask *msg.OccupancyGrid
+	grid, mask *convert.Grid
 	outdated   bool // a newer grid was refused, so updates are not meant for this one
 
 	built   *floor.Map
@@ -39,16 +40,24 @@ type inputs struct {
 }
 
 // SetGrid takes over a map or a costmap. A bad one changes nothing.
-func (s *Store) SetGrid(grid *msg.OccupancyGrid) error {
-	err := convert.CheckGrid(grid)
+func (s *Store) SetGrid(m *msg.OccupancyGrid) error {
+	grid, err := convert.NewGrid(m)
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.outdated = err != nil; s.outdated {
 		return err
 	}
-	s.grid = grid
-	s.version++
+	s.replace(&s.grid, grid)
 	return nil
+}
+
+func (s *Store) replace(kept **convert.Grid, grid *convert.Grid) {
+	if *kept != nil && grid.Repeats(*kept) {
+		(*kept).Header = grid.Header
+		return
+	}
+	*kept = grid
+	s.version++
 }
 
 // Update changes a part of the grid.
@@ -62,18 +71,18 @@ func (s *Store) Update(update *msg.OccupancyGridUpdate) error {
 		return nil // it was overtaken by a whole grid
 	}
 	s.version++
-	return convert.Patch(s.grid, update)
+	return s.grid.Patch(update)
 }
 
 // SetMask takes over a keep-out mask, whose frame, origin and resolution are its own. A bad one changes nothing.
-func (s *Store) SetMask(mask *msg.OccupancyGrid) error {
-	if err := convert.CheckGrid(mask); err != nil {
+func (s *Store) SetMask(m *msg.OccupancyGrid) error {
+	mask, err := convert.NewGrid(m)
+	if err != nil {
 		return err
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.mask = mask
-	s.version++
+	s.replace(&s.mask, mask)
 	return nil
 }
 
@@ -104,7 +113,7 @@ func (s *Store) Map(lethal int, locate Locator) (*floor.Map, error) {
 			return nil, err
 		}
 		s.built, s.builtBy = built, r
-		if len(s.grid.Data) > bulky {
+		if len(built.Raster().Cells) > bulky {
 			runtime.GC() // or the garbage of a few such maps would double the process
 		}
 	}
@@ -112,12 +121,12 @@ func (s *Store) Map(lethal int, locate Locator) (*floor.Map, error) {
 }
 
 func (s *Store) build(r inputs) (*floor.Map, error) {
-	raster, err := convert.Raster(s.grid, r.gridPlace, r.lethal)
+	raster, err := s.grid.Raster(r.gridPlace, r.lethal)
 	if err != nil {
 		return nil, err
 	}
 	if s.mask != nil {
-		mask, err := convert.Raster(s.mask, r.maskPlace, r.lethal)
+		mask, err := s.mask.Raster(r.maskPlace, r.lethal)
 		if err != nil {
 			return nil, fmt.Errorf("the keep-out mask: %w", err)
 		}
@@ -130,5 +139,5 @@ func (s *Store) build(r inputs) (*floor.Map, error) {
 }
 
 func equal(a, b floor.Raster) bool {
-	return a.Width == b.Width && a.Resolution == b.Resolution && a.Origin == b.Origin && slices.Equal(a.Cells, b.Cells)
+	return a.Width == b.Width && a.Resolution == b.Resolution && a.Origin == b.Origin && bytes.Equal(runs.View[byte](a.Cells), runs.View[byte](b.Cells))
 }

@@ -87,3 +87,12 @@ func TestAMaskLiesInItsOwnFrameAndOutlastsGrids(t *testing.T) {
 	}
 	after(t, a, a.SetMask(row(msg.Header{}, 0)), wall, free, free, free)
 }
+
+func TestTheSameValuesElsewhereOrAfterAnUpdateAreANewMap(t *testing.T) {
+	a := new(Store)
+	after(t, a, errors.Join(a.SetGrid(row(msg.Header{}, 0, 100)), a.Update(wallAt(0, 0))), wall, wall)
+	after(t, a, a.SetGrid(row(msg.Header{}, 0, 100)), free, wall)
+	if moved := after(t, a, a.SetGrid(row(msg.Header{FrameID: "right"}, 0, 100)), free, wall); moved.Raster().Origin.X != 2 {
+		t.Errorf("its origin is %v", moved.Raster().Origin)
+	}
+}

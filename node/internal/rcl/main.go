@@ -4,9 +4,13 @@ package rcl
 
 /*
 #include <malloc.h>
+#include <sys/prctl.h>
 
 // Goroutines wander between threads, and the arena of each would keep a large message's memory.
 __attribute__((constructor)) static void share_one_arena(void) { mallopt(M_ARENA_MAX, 1); }
+
+// Each thread inherits this leave to wake 2 ms late. Without it, Go's monitor thread polls every 20 microseconds while a handler runs.
+__attribute__((constructor)) static void slacken_timers(void) { prctl(PR_SET_TIMERSLACK, 2000000UL); }
 */
 import "C"
 
