@@ -81,7 +81,7 @@ func (o planOptions) run(ctx context.Context, path string, out io.Writer) error 
 		}
 	}
 	if o.picture != "" {
-		if err := picture.Save(o.picture, s.Request, result, o.driven...); err != nil {
+		if err := draw(o.picture, s, result, o.driven...); err != nil {
 			return err
 		}
 	}
@@ -106,4 +106,16 @@ func checkPictureName(path string) error {
 	}
 	_, err := os.Stat(filepath.Dir(path))
 	return disk.In(path, err)
+}
+
+// draw saves a picture of a result, on the map as the viewer shows it.
+func draw(path string, s scene.Scene, result planner.Result, driven ...planner.Pose) (err error) {
+	if s.Floor != nil {
+		shown := *s.Floor
+		if shown.Map, err = planner.NewMap(s.ShownMap()); err != nil {
+			return err
+		}
+		s.Floor = &shown
+	}
+	return picture.Save(path, s.Request, result, driven...)
 }

@@ -118,3 +118,27 @@ func TestCtrlCStillGivesAnAnswer(t *testing.T) {
 		t.Errorf("it ended with %v and the status %q, %v", ended, result.Status, err)
 	}
 }
+
+func TestWallsUnderAKeepOutMaskAreDrawnAsWalls(t *testing.T) {
+	folder := t.TempDir()
+	s, err := scene.Load(exampleScene("door.yaml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var drawings [][]byte
+	for _, s.KeepOutPath = range []string{"", s.MapPath} {
+		path, drawing := filepath.Join(folder, "scene.yaml"), filepath.Join(folder, "scene.png")
+		if err := scene.SaveBesideMap(path, s); err != nil {
+			t.Fatal(err)
+		}
+		runPamo(t, exitNoPlan, "plan", path, patience, "--max-push=0", "--explain=false", "--picture", drawing)
+		png, err := os.ReadFile(drawing)
+		if err != nil {
+			t.Fatal(err)
+		}
+		drawings = append(drawings, png)
+	}
+	if !bytes.Equal(drawings[0], drawings[1]) {
+		t.Error("a mask that covers only the walls changes the picture")
+	}
+}

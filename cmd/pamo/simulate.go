@@ -17,7 +17,6 @@ import (
 	"pamo/internal/files/disk"
 	"pamo/internal/files/scene"
 	"pamo/internal/files/tripfile"
-	"pamo/internal/tool/picture"
 	"pamo/planner"
 )
 
@@ -170,7 +169,7 @@ func (o simulateOptions) runScene(ctx context.Context, path string) ([]simulated
 			return nil, disk.In(path, err)
 		}
 		if o.picture != "" {
-			if err := picture.Save(o.picture, s.Request, planner.Result{Status: planner.Feasible, Plans: []planner.Plan{trip.Driven}}); err != nil {
+			if err := draw(o.picture, s, planner.Result{Status: planner.Feasible, Plans: []planner.Plan{trip.Driven}}); err != nil {
 				return nil, err
 			}
 		}

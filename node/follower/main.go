@@ -78,7 +78,8 @@ func run(ctx context.Context, node *rcl.Node) error {
 	deactivate := func() { f.core.Handle(controller.Deactivate{}) }
 	f.life, err = lifecycle.New(node, lifecycle.Hooks{Activate: f.activate, Deactivate: deactivate})
 	routes := [...]func() error{controller.Standalone: f.followPlans, controller.Proxy: f.serveProxy, controller.Plugins: f.servePlugin}
-	err = errors.Join(err, f.listenToSenses(), f.listenToPlanner(), routes[f.settings().Controller().Route](), inherit.Listen(node))
+	err = errors.Join(err, f.listenToSenses(), f.listenToPlanner(), routes[f.settings().Controller().Route](),
+		inherit.Listen(node), inherit.WatchMonitor(node))
 	if err != nil {
 		return err
 	}

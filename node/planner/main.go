@@ -78,7 +78,7 @@ func run(ctx context.Context, node *rcl.Node) (err error) {
 	// Inputs come first, so that a client which has found an action has also had time to find the topics.
 	err = errors.Join(
 		s.listenToMaps(), s.listenToObjects(), s.listenToSensors(), s.listenToInitialPose(), s.servePermission(),
-		s.listenToGoals(), s.serveDeliveries(), s.serveActions(), s.startDiagnostics(), inherit.Listen(node),
+		s.listenToGoals(), s.serveDeliveries(), s.serveActions(), s.startDiagnostics(), inherit.Listen(node), inherit.WatchMonitor(node),
 		rcl.Serve(node, "~/save_request", msg.Trigger, func(*msg.Empty) msg.TriggerResponse { return triggered(s.searcher.SaveLast()) }))
 	if err != nil {
 		return err

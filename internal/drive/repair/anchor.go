@@ -33,7 +33,7 @@ func (r *Route) anchorPushes(w *world) *Fault {
 		for _, track := range push.Objects {
 			switch thing, known := w.pushed[track.ID]; {
 			case !known:
-				return faultOf(max(push.First, w.at), track.ID, "is gone", true)
+				return faultOf(max(push.First, w.at), track.ID, "is gone, or may no longer be pushed", true)
 			case w.Things[thing].Fixed:
 				return faultOf(max(push.First, w.at), track.ID, "cannot be pushed", true)
 			}

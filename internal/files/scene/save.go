@@ -144,7 +144,7 @@ func Files(path string, s Scene) ([]disk.File, error) {
 		return nil, errors.New("there is no map to save")
 	}
 	stem := strings.TrimSuffix(path, filepath.Ext(path))
-	raster, mask := s.Layers()
+	raster, mask := s.layers()
 	var seen planner.Raster
 	if shown := floor.SeenIn(*s.Floor); shown != nil {
 		seen = shown.Raster()
@@ -167,9 +167,20 @@ func Files(path string, s Scene) ([]disk.File, error) {
 	return append(files, disk.File{Path: path, Data: Encode(s)}), nil
 }
 
-// Layers undoes keepout.Apply on a floor's map. The mask has no cells if none is kept out.
+// ShownMap returns a floor's map with the walls in sight under its keep-out mask, which is often drawn on a copy of the map.
+func (s Scene) ShownMap() planner.Raster {
+	raster, mask := s.layers()
+	for i, cell := range mask.Cells {
+		if cell == planner.Occupied && raster.Cells[i] != planner.Occupied {
+			raster.Cells[i] = planner.KeptOut
+		}
+	}
+	return raster
+}
+
+// layers undoes keepout.Apply on a floor's map. The mask has no cells if none is kept out.
 // Under the mask, the raster has the cells of the map's file if that can still be read, and is otherwise free.
-func (s Scene) Layers() (raster, mask planner.Raster) {
+func (s Scene) layers() (raster, mask planner.Raster) {
 	whole := s.Floor.Map.Raster()
 	if !slices.Contains(whole.Cells, planner.KeptOut) {
 		return whole, mask

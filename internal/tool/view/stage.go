@@ -24,7 +24,7 @@ func newStage(s scene.Editable) (*stage, opening, error) {
 	if s.Grid != nil {
 		st.raster, first = openGrid(*s.Grid, s.Fixed)
 	} else {
-		st.raster, first = shownMap(s.Scene), openFloor(*s.Floor)
+		st.raster, first = s.ShownMap(), openFloor(*s.Floor)
 	}
 	if count := len(first.Draft.Objects); count > floor.MaxObjects {
 		return nil, first, fmt.Errorf("the viewer shows up to %d objects, and this scene has more", floor.MaxObjects)
@@ -37,17 +37,6 @@ func newStage(s scene.Editable) (*stage, opening, error) {
 	var err error
 	first.Keys, err = keysOf(s.Scene)
 	return st, first, err
-}
-
-// shownMap leaves walls in sight under a keep-out mask, which is often drawn on a copy of the map.
-func shownMap(s scene.Scene) planner.Raster {
-	raster, mask := s.Layers()
-	for i, cell := range mask.Cells {
-		if cell == planner.Occupied && raster.Cells[i] != planner.Occupied {
-			raster.Cells[i] = planner.KeptOut
-		}
-	}
-	return raster
 }
 
 // keysOf returns a scene as its file would have it, wherever that is put. A page spells a grid's rows itself.

@@ -3,7 +3,6 @@ package inherit
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -31,11 +30,7 @@ func FromPlanner(s *msg.Nav2Settings, own Values) Values {
 	case round:
 		values["robot_radius"], values["footprint"] = radius, "[]"
 	case len(s.Footprint) > 0:
-		corners := make([]string, len(s.Footprint))
-		for i, corner := range s.Footprint {
-			corners[i] = fmt.Sprintf("[%g, %g]", corner.X, corner.Y)
-		}
-		values["footprint"] = "[" + strings.Join(corners, ", ") + "]"
+		values["footprint"] = formatCorners(len(s.Footprint), func(i int) (x, y float32) { return s.Footprint[i].X, s.Footprint[i].Y })
 	}
 	if margin, has := own["margin"].(float64); has {
 		values["margin"] = max(margin, s.FootprintPadding)

@@ -28,15 +28,20 @@ func Listen(node *rcl.Node) error {
 		})
 		return err
 	}
-	monitor, err := remote.New(node, "collision_monitor")
-	if err != nil {
-		return err
-	}
-	node.Go(func(ctx context.Context) { watchMonitor(ctx, node, monitor, own) })
 	return errors.Join(follow("pamo/nav2/planner_settings", FromPlanner), follow("pamo/nav2/controller_settings", FromController))
 }
 
-func watchMonitor(ctx context.Context, node *rcl.Node, monitor remote.Node, own Values) {
+// WatchMonitor does the same for the stop zone of Nav2's collision monitor, which it has to ask.
+func WatchMonitor(node *rcl.Node) error {
+	own := node.ParameterValues()
+	monitor, err := remote.New(node, "collision_monitor")
+	if err == nil {
+		node.Go(func(ctx context.Context) { pollMonitor(ctx, node, monitor, own) })
+	}
+	return err
+}
+
+func pollMonitor(ctx context.Context, node *rcl.Node, monitor remote.Node, own Values) {
 	for ctx.Err() == nil {
 		if monitor.Running() {
 			adoptMonitor(ctx, node, monitor, own)

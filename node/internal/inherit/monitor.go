@@ -40,15 +40,17 @@ func FromMonitor(monitor, own Values) Values {
 			}
 		}
 	}
-	return Values{"stop_zone": formatCorners(corners)}
+	return Values{"stop_zone": formatCorners(len(corners), func(i int) (x, y float64) { return corners[i].X, corners[i].Y })}
 }
 
 func hasCorners(text string) bool { return strings.ContainsAny(text, "0123456789") }
 
-func formatCorners(corners []geom.Point) string {
-	texts := make([]string, len(corners))
-	for i, corner := range corners {
-		texts[i] = fmt.Sprintf("[%g, %g]", corner.X, corner.Y)
+// formatCorners gives each number the fewest digits that its own type needs.
+func formatCorners[T float32 | float64](count int, corner func(int) (x, y T)) string {
+	texts := make([]string, count)
+	for i := range texts {
+		x, y := corner(i)
+		texts[i] = fmt.Sprintf("[%g, %g]", x, y)
 	}
 	return "[" + strings.Join(texts, ", ") + "]"
 }
