@@ -29,7 +29,7 @@ func TestADeliveryIsPlannedInTheScenesAxes(t *testing.T) {
 			end = track.Poses[len(track.Poses)-1]
 		}
 	}
-	if !object.To.Holds(object.Shape, end) || object.To.Holds(object.Shape, geom.At(end.Point(), end.Yaw+0.4)) {
+	if !floor.IsIn(*object.To, object.Shape, end) || floor.IsIn(*object.To, object.Shape, geom.At(end.Point(), end.Yaw+0.4)) {
 		t.Errorf("it ends at %v, for a place at %v", end, object.To.Pose)
 	}
 }

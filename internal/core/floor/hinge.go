@@ -17,11 +17,11 @@ type Hinge struct {
 	Closer float64 // the torque of a spring that shuts it, in N m
 }
 
-// Way returns 1 for a door that opens anticlockwise, and otherwise -1.
-func (h *Hinge) Way() float64 { return math.Copysign(1, h.Opens) }
+// SwingOf returns 1 for a door that opens anticlockwise, and otherwise -1.
+func SwingOf(h *Hinge) float64 { return math.Copysign(1, h.Opens) }
 
-// After returns the hinge once its leaf has turned from one pose to another. It is nil for nil.
-func (h *Hinge) After(from, to geom.Pose) *Hinge {
+// HingeAfter returns a hinge once its leaf has turned from one pose to another. It is nil for nil.
+func HingeAfter(h *Hinge, from, to geom.Pose) *Hinge {
 	if h == nil {
 		return nil
 	}

@@ -20,8 +20,8 @@ type Place struct {
 	UseYaw bool // false leaves the object's heading free. A disc has none.
 }
 
-// Holds reports whether an object at a pose is in the place.
-func (p Place) Holds(shape geom.Shape, pose geom.Pose) bool {
+// IsIn reports whether an object at a pose is in a place.
+func IsIn(p Place, shape geom.Shape, pose geom.Pose) bool {
 	p.UseYaw = p.UseYaw && shape.Radius == 0
 	return p.holds(pose)
 }

@@ -73,7 +73,7 @@ func (w *World) shutDoors(seconds float64) {
 // turn keeps a leaf exactly on its pivot, which Box2D's slop would let wander.
 func (b *Body) turn(angle float64) {
 	turned := floor.Leaf{Body: b.Body}.Turned(angle).Body
-	b.Body, b.Hinge, b.swung = turned, b.Hinge.After(b.Pose, turned.Pose), b.swung+angle
+	b.Body, b.Hinge, b.swung = turned, floor.HingeAfter(b.Hinge, b.Pose, turned.Pose), b.swung+angle
 }
 
 // deeper reports whether a gap becomes an overlap, or an overlap grows.

@@ -68,7 +68,7 @@ func (e *errands) review(world *perceive.Snapshot) *fault.Failure {
 			why = "no such object is known"
 		case world.Tracked[i].Hinge != nil:
 			why = "it is a door"
-		case delivery.Place.Holds(world.Tracked[i].Shape, world.Tracked[i].Pose):
+		case floor.IsIn(delivery.Place, world.Tracked[i].Shape, world.Tracked[i].Pose):
 			e.done = append(e.done, id)
 			e.remove(id)
 		case world.Tracked[i].Screened:

@@ -46,7 +46,7 @@ func after(scene floor.Scene, plan route.Plan) floor.Scene {
 	scene.Objects, scene.Imprints = slices.Clone(scene.Objects), slices.Clip(scene.Imprints)
 	for i, object := range scene.Objects {
 		if end, pushed := ends[object.ID]; pushed {
-			scene.Objects[i].Pose, scene.Objects[i].Hinge = end, object.Hinge.After(object.Pose, end)
+			scene.Objects[i].Pose, scene.Objects[i].Hinge = end, floor.HingeAfter(object.Hinge, object.Pose, end)
 			scene.Imprints = append(scene.Imprints, object)
 		}
 	}

@@ -40,7 +40,7 @@ func (d *door) hinge() *floor.Hinge {
 	case d == nil:
 		return nil
 	case d.told != nil:
-		return d.told.After(geom.Pose{Yaw: d.shut}, d.Pivot())
+		return floor.HingeAfter(d.told, geom.Pose{Yaw: d.shut}, d.Pivot())
 	}
 	return &floor.Hinge{Opens: d.way * max(nearlyNothing, widestSwing-d.way*d.opening())}
 }

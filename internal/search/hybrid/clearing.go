@@ -3,6 +3,7 @@ package hybrid
 import (
 	"math"
 
+	"pamo/internal/core/floor"
 	"pamo/internal/core/geom"
 )
 
@@ -36,7 +37,7 @@ func (h *heuristic) clearingCost(o *object, from geom.Point) float64 {
 func (h *heuristic) clearingsOf(o *object) (clearings []clearing) {
 	const mostSteps = 40
 	if o.hinged {
-		return []clearing{{heading: geom.Left(o.axis).Scale(h.world.Things[o.index].Hinge.Way())}}
+		return []clearing{{heading: geom.Left(o.axis).Scale(floor.SwingOf(h.world.Things[o.index].Hinge))}}
 	}
 	centre, radius := centroidOf(o.Body), max(o.Outline.Core, h.spacing)
 	var others []*object

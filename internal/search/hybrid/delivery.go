@@ -38,7 +38,7 @@ func (p *progress) then(piece route.Plan) *progress {
 		for _, track := range segment.Objects {
 			thing := &next.things[slices.IndexFunc(next.things, func(t floor.Thing) bool { return t.ID == track.ID })]
 			end := track.Poses[len(track.Poses)-1]
-			thing.Body, thing.Hinge = geom.Place(thing.Outline, end), thing.Hinge.After(thing.Pose, end)
+			thing.Body, thing.Hinge = geom.Place(thing.Outline, end), floor.HingeAfter(thing.Hinge, thing.Pose, end)
 		}
 	}
 	return next

@@ -11,7 +11,7 @@ import (
 // leafLines fans out the lines on which a robot may drive through a door. The doorway's own axis is not known, so they
 // run at every angle to which the leaf may stand ajar. The nearer the robot's side passes to the hinge, the harder it has to push.
 func leafLines(leaf floor.Leaf, hinge *floor.Hinge, halfWidth float64) (lines []pushLine) {
-	length, way := leaf.Length(), hinge.Way()
+	length, way := leaf.Length(), floor.SwingOf(hinge)
 	for ajar := 0.0; ajar <= widestAjar; ajar += ajarStep {
 		across := geom.Heading(-way * ajar)
 		heading := geom.Left(across).Scale(way)
@@ -49,8 +49,8 @@ func (p swinger) giveWay(index int32, leaf floor.Leaf, robot geom.Body) (_ floor
 		return leaf, true
 	}
 	thing := &p.world.Things[index]
-	way := thing.Hinge.Way()
-	tooLittle, enough := 0.0, min(way*thing.Hinge.After(thing.Pose, leaf.Pose).Opens, turnStride/leastLever)
+	way := floor.SwingOf(thing.Hinge)
+	tooLittle, enough := 0.0, min(way*floor.HingeAfter(thing.Hinge, thing.Pose, leaf.Pose).Opens, turnStride/leastLever)
 	if enough <= 0 || !geom.Apart(robot, leaf.Turned(way*enough).Body, 0) {
 		return leaf, false
 	}
@@ -104,7 +104,7 @@ func (s *search) swingOn(t task) {
 
 // turnAside queues arcs away from the hinge, for a door beyond which the robot cannot drive straight on.
 func (s *search) turnAside(from *step) {
-	length, way := s.stepLength(), s.world.Things[from.push.target].Hinge.Way()
+	length, way := s.stepLength(), floor.SwingOf(s.world.Things[from.push.target].Hinge)
 	for _, radius := range [...]float64{3, 1.5} {
 		s.carryOn(from, move{length, -way * length / (radius * s.size)}, false)
 	}
