@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>pamo</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>A path planner for robots that may push things out of their way.</description>
   <maintainer email="maintainers@pamo.invalid">pamo maintainers</maintainer>
   <license>Apache-2.0</license>

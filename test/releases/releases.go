@@ -4,6 +4,7 @@ package releases
 
 import (
 	"fmt"
+	"go/version"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -18,11 +19,20 @@ const recordVariable = "PAMO_RECORD_RELEASE"
 // Hold checks that every line of each release's list is among those that offered returns for that release's folder.
 func Hold(t *testing.T, list string, offered func(folder string) []string) {
 	t.Helper()
+	HoldSince(t, "0.1.0", list, offered)
+}
+
+// HoldSince is Hold for what the releases before some version did not have.
+func HoldSince(t *testing.T, first, list string, offered func(folder string) []string) {
+	t.Helper()
 	folders, err := filepath.Glob("../../test/releases/*.*.*") // from here, and from cmd/pamo
 	if err != nil || len(folders) == 0 {
 		t.Fatalf("found no release (%v)", err)
 	}
 	for _, folder := range folders {
+		if version.Compare("go"+filepath.Base(folder), "go"+first) < 0 {
+			continue
+		}
 		release, path, today := filepath.Base(folder), filepath.Join(folder, list), offered(folder)
 		slices.Sort(today)
 		promised, err := os.ReadFile(path)

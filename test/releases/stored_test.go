@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"pamo/internal/core/floor"
 	"pamo/internal/files/scene"
 	"pamo/planner"
 )
@@ -48,6 +49,9 @@ func TestStoredScenesOpenWhole(t *testing.T) {
 			}
 			lines = append(lines, fmt.Sprintf("%s Timeout = %v", name, s.Timeout))
 			lines = append(lines, values(name+" Request", reflect.ValueOf(s.Request))...)
+			if s.Floor != nil {
+				lines = append(lines, values(name+" seen", reflect.ValueOf(floor.SeenIn(*s.Floor)))...)
+			}
 		}
 		return lines
 	})
@@ -57,6 +61,9 @@ func TestStoredScenesOpenWhole(t *testing.T) {
 func values(path string, v reflect.Value) (lines []string) {
 	switch value := v.Interface().(type) {
 	case *planner.Map:
+		if value == nil {
+			return nil
+		}
 		return values(path, reflect.ValueOf(value.Raster()))
 	case []planner.Cell:
 		return []string{fmt.Sprintf("%s hashes to %.8x", path, sha256.Sum256(fmt.Appendf(nil, "%d", value)))}

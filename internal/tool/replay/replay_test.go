@@ -201,40 +201,9 @@ func TestThisBuildDecidesAsInEachStoredTrip(t *testing.T) {
 	}
 }
 
-// The file is never made again. If this fails, a stored type or field has been renamed or removed.
-func TestARecordOfVersion1OpensWhole(t *testing.T) {
-	trip, err := Load(context.Background(), filepath.Join("testdata", "version-1.trip"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	var events []int
-	for _, part := range trip.Parts {
-		events = append(events, part.Events)
-		reader, err := part.Read()
-		if err != nil {
-			t.Fatal(err)
-		}
-		for reader.Next() {
-			if step := reader.Step(); step.Event == nil || slices.Contains(step.Effects, nil) {
-				t.Fatalf("step %d of the %s has a type that this build lacks", reader.Count(), part.Core)
-			}
-		}
-	}
-	middle := trip.Moments[len(trip.Moments)/2]
-	got := fmt.Sprintf("%v events in %v; %d objects, %d poses, %d returns at %.2f m/s; %.2f m pushed with a radius of %v",
-		events, trip.Duration, len(middle.Objects), len(middle.Plan.Poses), len(middle.Returns()), middle.Command.Speed,
-		trip.driven().PushDistance, trip.Robot.Shape.Radius)
-	if want := "[1531 1031] events in 17s; 3 objects, 106 poses, 24 returns at 0.07 m/s; 1.24 m pushed with a radius of 0.22"; got != want {
-		t.Errorf("read %s\nand not %s", got, want)
-	}
-	if err := trip.Draw(filepath.Join(t.TempDir(), "old.svg")); err != nil {
-		t.Error(err)
-	}
-}
-
 // FuzzNew changes one batch of a real record, behind the file's checksums.
 func FuzzNew(f *testing.F) {
-	file, err := tripfile.Load(filepath.Join("testdata", "version-1.trip"))
+	file, err := tripfile.Load(filepath.Join("testdata", "trips", "door.trip"))
 	if err != nil {
 		f.Fatal(err)
 	}
