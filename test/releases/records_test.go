@@ -52,6 +52,9 @@ func TestStoredPermissionsOpenWhole(t *testing.T) {
 			for _, imprint := range site.Imprints {
 				add("has an imprint of %s", spell(imprint))
 			}
+			if b := site.Bystanders; len(b.Points) > 0 {
+				add("had bystanders at %v, at %d", b.Points, b.Time.UnixNano())
+			}
 			if load := site.Load; load != nil {
 				add("has the load %s; robot %v, at %d, unasked %v", spell(load.Object), load.Robot, load.Time.UnixNano(), load.Unasked)
 			}

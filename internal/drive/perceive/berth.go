@@ -30,6 +30,15 @@ func mayBePerson(thing []*mark, watched bool) bool {
 	return !vetted && geom.Distance(span.Min, span.Max) < widestStance
 }
 
+// possiblePeople returns the marks of each such thing near some loads.
+func (m *Model) possiblePeople(now time.Time, loads []geom.Body) [][]*mark {
+	presumed := m.Tracker.Presumed() // which stand for all that may be hidden of things that were there all along
+	strangers := m.marksBeside(loads, func(k *mark) bool {
+		return k.confirmed(now) && k.standsFree && (k.newcomer || nearestGap(presumed, k.Point) > markBlur)
+	})
+	return slices.DeleteFunc(clusters(strangers), func(thing []*mark) bool { return !mayBePerson(thing, m.Tracker.Watched(now)) })
+}
+
 // berths returns those marks, but for the ones that the robot or a load is at already.
 func (m *Model) berths(now time.Time, robot geom.Body, loads []geom.Body) (marks []Mark) {
 	const (
@@ -45,14 +54,7 @@ func (m *Model) berths(now time.Time, robot geom.Body, loads []geom.Body) (marks
 			marks = append(marks, Mark{Point: p, Inspected: from.Inspected, Berth: true})
 		}
 	}
-	presumed := m.Tracker.Presumed() // which stand for all that may be hidden of some things
-	strangers := m.marksBeside(loads, func(k *mark) bool {
-		return k.confirmed(now) && k.standsFree && nearestGap(presumed, k.Point) > markBlur
-	})
-	for _, thing := range clusters(strangers) {
-		if !mayBePerson(thing, m.Tracker.Watched(now)) {
-			continue
-		}
+	for _, thing := range m.possiblePeople(now, loads) {
 		came := slices.MinFunc(thing, func(a, b *mark) int { return a.born.Compare(b.born) }).born
 		for _, k := range thing {
 			for i := range directions {

@@ -12,6 +12,7 @@ import (
 const (
 	pushLength   = 1.6  // from a load, within which its push could soon run into something
 	oneThing     = 0.15 // between marks of the same thing
+	mostBeside   = 300  // marks; among so much clutter, little hides
 	presumeEvery = 300 * time.Millisecond
 )
 
@@ -40,7 +41,6 @@ func (m *Model) presume(s *sweep) {
 
 // marksBeside returns those of the chosen marks that are near some loads, and plainly not their own.
 func (m *Model) marksBeside(loads []geom.Body, chosen func(*mark) bool) (marks []*mark) {
-	const most = 300 // among so much clutter, little hides
 	for _, l := range m.layers {
 		for _, t := range l.tiles {
 			if nearestGap(loads, t.centre) > pushLength+tileSide {
@@ -48,7 +48,7 @@ func (m *Model) marksBeside(loads []geom.Body, chosen func(*mark) bool) (marks [
 			}
 			for i := range t.marks {
 				k := &t.marks[i]
-				if gap := nearestGap(loads, k.Point); gap > markBlur && gap < pushLength && chosen(k) && len(marks) < most {
+				if gap := nearestGap(loads, k.Point); gap > markBlur && gap < pushLength && chosen(k) && len(marks) < mostBeside {
 					marks = append(marks, k)
 				}
 			}

@@ -35,6 +35,7 @@ type Model struct {
 	odometry  geom.Pose   // and by its wheels
 	driven    time.Time   // and when
 	elsewhere []Site      // other maps, the longest unseen first
+	recalled  Bystanders  // until there is a laser's layer to put them in
 	stored    Memory      // as last handed out
 }
 
@@ -72,6 +73,8 @@ func (m *Model) Scan(scene floor.Scene, scan *laser.Scan, fix Fix) error {
 		m.presume(s)
 		m.settleClicks(s)
 		l.remember(s.Scan)
+		l.remark(now, m.recalled)
+		m.recalled = Bystanders{}
 	}
 	l.update(s, m.Tracker.Near(s.Origin, track.Range+1))
 	return nil

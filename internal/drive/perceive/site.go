@@ -26,7 +26,8 @@ type Memory struct {
 
 // Site is what is remembered of one map. A map has no name, so it is known by its walls.
 type Site struct {
-	Landmarks []geom.Point
+	Landmarks  []geom.Point
+	Bystanders Bystanders
 	track.Memory
 }
 
@@ -65,7 +66,7 @@ func (m *Model) follow(now time.Time, newest *floor.Map, landmarks []geom.Point)
 		m.elsewhere = m.Memory(now).Sites
 		m.Tracker.LeaveMap(now)
 		m.locator, m.seen = locator{}, seenFloor{}
-		m.layers, m.clicks, m.robot = nil, nil, nil
+		m.layers, m.clicks, m.robot, m.recalled = nil, nil, nil, Bystanders{}
 	}
 	return false
 }
@@ -111,6 +112,7 @@ func (m *Model) recall(now time.Time) {
 		m.elsewhere = slices.Delete(slices.Clone(m.elsewhere), best, best+1)
 	}
 	m.Tracker.Restore(now, site.Shifted(bestBy))
+	m.recalled = site.Bystanders.shifted(now, bestBy)
 }
 
 func landmarksOf(m *floor.Map) []geom.Point { return locate.Landmarks(m, geom.Point{}, math.Inf(1)) }
@@ -148,19 +150,19 @@ func (m *Model) Memory(now time.Time) Memory {
 // unlabelled is Memory without the landmarks of the present map's site, which it also returns if there is one.
 func (m *Model) unlabelled(now time.Time) (memory Memory, here *Site) {
 	memory = Memory{ClicksOnly: m.Tracker.ClicksOnly(), Sites: m.elsewhere}
-	known := m.Tracker.Memory(now)
-	if m.current == nil || known.Empty() {
+	known := Site{Memory: m.Tracker.Memory(now), Bystanders: m.bystanders(now)}
+	if m.current == nil || known.Empty() && len(known.Bystanders.Points) == 0 {
 		return memory, nil
 	}
 	others := m.elsewhere[max(0, len(m.elsewhere)-MostSites+1):]
-	memory.Sites = append(slices.Clip(others), Site{Memory: known})
+	memory.Sites = append(slices.Clip(others), known)
 	return memory, &memory.Sites[len(others)]
 }
 
 // Unstored returns the memory if it has changed enough to be stored anew, and takes it to be stored.
 func (m *Model) Unstored(now time.Time) (_ Memory, changed bool) {
 	memory, _ := m.unlabelled(now)
-	alike := func(a, b Site) bool { return a.Like(&b.Memory) }
+	alike := func(a, b Site) bool { return a.Like(&b.Memory) && a.Bystanders.like(b.Bystanders) }
 	if memory.ClicksOnly == m.stored.ClicksOnly && slices.EqualFunc(memory.Sites, m.stored.Sites, alike) {
 		return Memory{}, false
 	}

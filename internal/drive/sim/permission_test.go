@@ -229,6 +229,21 @@ func TestABoxThatWouldNotMoveIsNotTriedAfterARestart(t *testing.T) {
 	})
 }
 
+func TestSomeoneWhomTheBoxHidesByNowIsNotForgottenInARestart(t *testing.T) {
+	eachSeed(t, 2, office(t, []floor.Object{round("person", 0.17, doorway.X+0.8, doorway.Y)}), Nothing, func(r *trial) {
+		r.watch(2*time.Second, nil)
+		r.put(crateAt(doorway.X, doorway.Y))
+		r.watch(2*time.Second, nil)
+		r.mustClick(doorway)
+		r.watch(time.Second, nil)
+		r.Restart(Planner)
+		r.watch(2*time.Second, nil)
+		r.mustClick(doorway)
+		r.SetGoal(r.setup.Scene.Goal)
+		r.spare("person")
+	})
+}
+
 func TestAnIDCarriesNoPermissionToAnotherPlace(t *testing.T) {
 	chair, vase := crateAt(2, 0.5), round("vase", 0.2, doorway.X, doorway.Y)
 	chair.ID = "chair"

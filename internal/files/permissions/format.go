@@ -24,7 +24,13 @@ type site struct {
 	Prohibitions []prohibition `json:"prohibitions,omitempty"`
 	Imprints     []object      `json:"imprints,omitempty"`
 	Load         *load         `json:"load,omitempty"`
+	Bystanders   *bystanders   `json:"bystanders,omitempty"`
 	Landmarks    [][]float64   `json:"landmarks"`
+}
+
+type bystanders struct {
+	Points [][]float64 `json:"points"`
+	Time   time.Time   `json:"time"`
 }
 
 type object struct {
@@ -66,6 +72,9 @@ func fileOf(memory perceive.Memory) file {
 		}
 		if l := from.Load; l != nil {
 			s.Load = &load{object: objectOf(l.Object), Robot: []float64{l.Robot.X, l.Robot.Y, l.Robot.Yaw}, Time: l.Time.UTC(), Unasked: l.Unasked}
+		}
+		if b := from.Bystanders; len(b.Points) > 0 {
+			s.Bystanders = &bystanders{pairsOf(b.Points), b.Time.UTC()}
 		}
 		f.Maps = append(f.Maps, s)
 	}
@@ -135,6 +144,10 @@ func (r *reader) site(from *site) (s perceive.Site) {
 	}
 	if l := from.Load; l != nil {
 		s.Load = &track.Load{Object: r.object(l.object), Robot: r.pose(l.Robot), Time: l.Time.UTC(), Unasked: l.Unasked}
+	}
+	if b := from.Bystanders; b != nil {
+		r.limit("points of bystanders", len(b.Points), perceive.MostBystanderPoints)
+		s.Bystanders = perceive.Bystanders{Points: r.points(b.Points), Time: b.Time.UTC()}
 	}
 	return s
 }

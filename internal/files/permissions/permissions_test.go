@@ -31,7 +31,8 @@ func sampleMemory() perceive.Memory {
 	vase := floor.Object{ID: "vase", Shape: geom.Shape{Radius: 0.2}, Pose: geom.Pose{X: 3.5, Y: 1.5}}
 	table := floor.Object{ID: "café table", Shape: geom.Shape{Polygon: []geom.Point{{}, {X: 1}, {Y: 1}}}, Pose: geom.Pose{X: 1, Y: 2, Yaw: 0.5}}
 	return perceive.Memory{Sites: []perceive.Site{{
-		Landmarks: []geom.Point{{X: 0.075, Y: 0.125}, {X: 5.925, Y: 2.875}},
+		Landmarks:  []geom.Point{{X: 0.075, Y: 0.125}, {X: 5.925, Y: 2.875}},
+		Bystanders: perceive.Bystanders{Points: []geom.Point{{X: 4.5, Y: 1.25}, {X: 4.5, Y: 1.3}}, Time: then},
 		Memory: track.Memory{
 			Prohibitions: []track.Prohibition{{Object: vase, Reasons: track.Forbidden | track.Animate, Scanned: true}, {Object: table, Reasons: track.Immovable}},
 			Imprints:     []floor.Object{box(3)},
