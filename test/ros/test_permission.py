@@ -20,6 +20,15 @@ def restart(planner, start, meanwhile=lambda: None):
     remaps = [f"__ns:={planner.namespace}", *(f"/{t}:={t}" for t in ("tf", "tf_static", "diagnostics", "clock"))]
     planner.process = start("planner", *(word for remap in remaps for word in ("-r", remap)))
     planner.process.wait_for_log("Ready to plan")
+    # A request that is sent during discovery can be lost too, so the first is repeated.
+    asked = []
+
+    def is_answered():
+        asked.append(client.call_async(ListPermissions.Request()))
+        planner.probe.spin(0.2)
+        return any(request.done() for request in asked)
+
+    planner.until(is_answered, "its first answer")
 
 
 def listed(planner):
