@@ -127,6 +127,7 @@ func topicOr(name string) string { return cmp.Or(name, "scan") }
 func (s *source) standsStill() bool {
 	const (
 		baseline    = 0.2 // metres of odometry between the two scans
+		mostTurn    = 1.0 // radians between them; a corridor looks the same to a robot that has turned round
 		leastChange = 0.1 // metres
 		leastSpan   = 0.5 // radians of returns that must agree; a person who walks ahead has fewer
 		carried     = 1.0 // metres within which a return may be from something that is pushed along
@@ -136,7 +137,7 @@ func (s *source) standsStill() bool {
 	for i >= 0 && geom.Distance(s.views[i].robot.Point(), now.robot.Point()) < baseline {
 		i--
 	}
-	if i < 0 || len(s.views[i].rays) == 0 {
+	if i < 0 || len(s.views[i].rays) == 0 || math.Abs(geom.Turn(s.views[i].robot.Yaw, now.robot.Yaw)) > mostTurn {
 		return false
 	}
 	then, stride := &s.views[i], 1+len(now.rays)/voters

@@ -197,3 +197,22 @@ func TestABareCorridorShowsNoSlip(t *testing.T) {
 		}
 	}
 }
+
+// A corridor looks the same both ways, so a scan from before the turn would pass for one from the same place.
+func TestTurningRoundInABareCorridorIsNoSlip(t *testing.T) {
+	const side, steps, yawDrift = 0.4, 10, 0.15
+	r := newRig(t)
+	for step := range 3 * steps {
+		r.truth.X += 0.025 * min(1, max(-1, float64(2*(2*steps-step))))
+		if step == 2*steps {
+			r.truth.Yaw = math.Pi + yawDrift // by odometry
+		}
+		reading := r.scan("scan", 360)
+		for i := range reading.Ranges {
+			reading.Ranges[i] = side / math.Abs(math.Sin(reading.First+float64(i)*reading.Step))
+		}
+		if r.add(reading); r.Slipping(r.now) {
+			t.Fatalf("it slips at %v", r.truth)
+		}
+	}
+}
