@@ -9,8 +9,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 
@@ -56,7 +58,7 @@ func buildNodes(t testing.TB, source string) (folder string) {
 func (r *robot) start(executable string, rosArgs ...string) (pid int) {
 	node := exec.Command(executable, rcltest.Args(r, rosArgs...)...)
 	node.Env = append(os.Environ(), "ROS_HOME="+r.TempDir())
-	rcltest.Check(node.Start())
+	rcltest.Check(startWithUsualTimers(node))
 	r.Cleanup(func() {
 		rcltest.Check(node.Process.Signal(os.Interrupt))
 		if err := node.Wait(); err != nil {
@@ -64,6 +66,17 @@ func (r *robot) start(executable string, rosArgs ...string) (pid int) {
 		}
 	})
 	return node.Process.Pid
+}
+
+// startWithUsualTimers keeps a node from inheriting the timer slack that rcl gives this process, which would flatter the baseline.
+func startWithUsualTimers(node *exec.Cmd) error {
+	const usualSlack = 50 * time.Microsecond
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	if _, _, errno := syscall.RawSyscall(syscall.SYS_PRCTL, syscall.PR_SET_TIMERSLACK, uintptr(usualSlack), 0); errno != 0 {
+		return errno
+	}
+	return node.Start()
 }
 
 func startRobot(t testing.TB, build, nodes, simulator string) *robot {
