@@ -63,6 +63,9 @@ func (b Bystanders) shifted(now time.Time, by geom.Pose) (moved Bystanders) {
 
 // remark puts their marks back, for beams to clear like any others.
 func (l *layer) remark(now time.Time, b Bystanders) {
+	if len(b.Points) == 0 {
+		return
+	}
 	var tiles []int
 	for i := range l.tiles {
 		tiles = append(tiles, i)
